@@ -1,0 +1,202 @@
+import type { Caller, Context } from '../definition/context.ts';
+import type {
+  AggregateOptions,
+  BulkTarget,
+  Group,
+  Input,
+  PlainRecord,
+  VersionCheck,
+} from '../definition/data-client.ts';
+import type { Action } from '../definition/hooks.ts';
+import type {
+  ComputedField,
+  EntityType,
+  Field,
+  InverseField,
+  Member,
+  Model,
+  ObjectField,
+  ReferenceField,
+} from '../model/model.ts';
+import type { Json } from '../scalars/scalar.ts';
+import type { Nested, Selection, StoredRecord } from '../store/record.ts';
+
+export interface PageArguments {
+  readonly where?: Input | null;
+  readonly orderBy?: readonly Input[] | null;
+  readonly first?: number | null;
+  readonly after?: string | null;
+  readonly last?: number | null;
+  readonly before?: string | null;
+  readonly offset?: number | null;
+}
+
+export interface Page {
+  readonly records: readonly StoredRecord[];
+  readonly hasNextPage: boolean;
+  readonly hasPreviousPage: boolean;
+  cursor(index: number): string;
+  totalCount(): Promise<number>;
+}
+
+/** A nested object with its place. `record` is undefined for one that a plugin's code returned. */
+export interface ObjectValue {
+  readonly record: StoredRecord | undefined;
+  readonly field: ObjectField;
+  readonly value: Nested;
+}
+
+export interface MetaEntry {
+  readonly key: string;
+  readonly type: string;
+  readonly value: Json;
+}
+
+export interface Change {
+  readonly action: Action;
+  readonly id: number;
+}
+
+/** What an export knows about a record beyond its values. Only system callers may restore it. */
+export interface Identity {
+  readonly id?: number;
+  readonly version?: number;
+  readonly createdAt?: number;
+  readonly updatedAt?: number;
+  readonly owner?: string | null;
+}
+
+/** A reference whose target did not exist yet. It is plain JSON, so it can wait on disk. */
+export interface PendingLink {
+  /** Which input of the call it came from. */
+  readonly index: number;
+  readonly record: number;
+  readonly path: string;
+  readonly position: number;
+  readonly target: Input;
+}
+
+export interface WriteOptions {
+  /** Takes the references that cannot be resolved yet, instead of failing. Give them to `link` before commit. */
+  readonly defer?: (link: PendingLink) => void;
+  /** For a create, one for each input. An id that is in use is a CONFLICT. */
+  readonly identities?: readonly (Identity | undefined)[];
+}
+
+export interface Update extends VersionCheck {
+  readonly id: string;
+  readonly input: Input;
+}
+
+/**
+ * Reads as one caller. Arguments are untrusted and in GraphQL's shapes; they are checked here. Whatever the
+ * caller may not read is absent. Calls made in the same tick are batched, and nothing is cached.
+ */
+export interface Reader {
+  /** A list of objects selects its length, any other object only its presence; add the children you need. */
+  select(type: EntityType, fields: Iterable<Field>): Selection;
+  /** The stored fields of its own record that a computed field needs, to load them with the record. */
+  needsOf(field: ComputedField): readonly Field[];
+  byId(id: number, selection: Selection): Promise<StoredRecord | undefined>;
+  /** `by` has exactly one of `id` and the unique fields (by path); null and undefined entries do not count. */
+  lookUp(by: Input, selection: Selection): Promise<StoredRecord | undefined>;
+  /** Finds the type of an id from a caller. */
+  locate(id: string): Promise<{ type: EntityType; id: number } | undefined>;
+  /** One selection for a type's list; one for each of its types for an interface's. */
+  page(selections: readonly Selection[], page: PageArguments): Promise<Page>;
+  /** A list of references or an inverse. */
+  related(
+    record: StoredRecord,
+    field: ReferenceField | InverseField,
+    page: PageArguments,
+    selection: Selection,
+  ): Promise<Page>;
+  aggregate(type: EntityType, options: AggregateOptions): Promise<Group[]>;
+  /** The checked result, or null: canonical scalars, `Nested` objects, numeric ids, or an array of those. */
+  compute(holder: StoredRecord | ObjectValue, field: ComputedField): Promise<unknown>;
+  /**
+   * Records of one type as plain objects, loading whatever the paths need: objects, references, inverses and
+   * computed fields, `_meta` and `_hidden`. Without paths: every stored field, `_meta` and `_hidden`.
+   * An unknown path is BAD_USER_INPUT.
+   */
+  plain(records: readonly StoredRecord[], paths?: readonly string[]): Promise<PlainRecord[]>;
+  /** The selection with which `plain` need not load the records again. Checks the paths. */
+  selectPaths(type: EntityType, paths?: readonly string[]): Selection;
+  /** `_get`. */
+  valueAt(record: StoredRecord, path: string): Promise<Json>;
+  /** `_values`. */
+  leafValues(record: StoredRecord): Promise<{ path: string; value: Json }[]>;
+  meta(record: StoredRecord): Promise<MetaEntry[]>;
+  /** `_hidden`: empty for all but the owner and admins. */
+  hiddenPaths(record: StoredRecord): Promise<string[]>;
+  /** Whether the caller could do this to at least some record. It throws for no closed type. */
+  may(action: 'read' | 'create' | 'update' | 'delete', type: EntityType): boolean;
+  mayField(action: 'read' | 'write', member: Member): boolean;
+  /**
+   * Committed changes to records that the caller may read and that match, from the moment that the promise
+   * resolves. Each event starts the time and record limits anew. It throws where it would have to skip an
+   * event, and throws the signal's reason once that aborts.
+   */
+  changes(
+    type: EntityType,
+    where: Input | null | undefined,
+    signal: AbortSignal,
+  ): Promise<AsyncIterableIterator<Change>>;
+}
+
+/**
+ * Writes as one caller. Each call is one transaction, or a savepoint inside `transaction`. Inputs may carry
+ * `_hidden` (paths) and `_meta` (entries). Problems have paths that start with `input.` in the calls that
+ * take one input, and with `inputs.<index>.` in those that take several.
+ */
+export interface Writer {
+  create(type: EntityType, input: Input): Promise<number>;
+  createMany(type: EntityType, inputs: readonly Input[], options?: WriteOptions): Promise<number[]>;
+  upsertMany(type: EntityType, inputs: readonly Input[]): Promise<number[]>;
+  update(type: EntityType, update: Update): Promise<number>;
+  /** Several records, each with its own input. */
+  updateEach(type: EntityType, updates: readonly Update[], options?: WriteOptions): Promise<number[]>;
+  updateWhere(type: EntityType, target: BulkTarget, input: Input): Promise<number>;
+  delete(type: EntityType, id: string, options?: VersionCheck): Promise<number>;
+  deleteWhere(type: EntityType, target: BulkTarget): Promise<number>;
+  /** `_set`. */
+  setPath(
+    id: string,
+    path: string,
+    value: unknown,
+    options?: VersionCheck,
+  ): Promise<{ type: EntityType; id: number }>;
+  /** `_setMeta`. */
+  setMeta(id: string, entries: readonly Input[]): Promise<{ type: EntityType; id: number }>;
+  /** Stores deferred references, with no new version. Problems have the path `links.<index>`. */
+  link(type: EntityType, links: readonly PendingLink[]): Promise<void>;
+  /**
+   * Records that the caller has just written, in order. One that the caller may not read has no values, and
+   * `isWithheld` is true of it.
+   */
+  written(ids: readonly number[], selection: Selection): Promise<StoredRecord[]>;
+  isWithheld(record: StoredRecord): boolean;
+  /** Nested, it is a savepoint. At the top, `work` may run again after a deadlock. */
+  transaction<T>(work: (session: Session) => Promise<T>): Promise<T>;
+}
+
+/** One caller's access to the data for one operation. */
+export interface Session extends Reader, Writer {
+  readonly model: Model;
+  readonly caller: Caller;
+  readonly isAdmin: boolean;
+  /** What plugin code receives. */
+  readonly context: Context;
+  /** The error for something that this caller may not do: UNAUTHENTICATED if anonymous, else FORBIDDEN. */
+  refusal(message: string): Error;
+}
+
+export interface SessionOptions {
+  /** Lifts the time, record and bulk limits: for commands, seeds, and `gateway.data`. */
+  readonly unlimited?: boolean;
+}
+
+/** One generation's way to its data. */
+export interface DataLayer {
+  openSession(caller: Caller, options?: SessionOptions): Session;
+}

@@ -1,0 +1,162 @@
+import type { Rule } from '../definition/access.ts';
+import type { Context } from '../definition/context.ts';
+import type { Hooks, ValueHook } from '../definition/hooks.ts';
+import type { Scalar, Value } from '../scalars/scalar.ts';
+
+/** All loaded plugins merged into one immutable description. */
+export interface Model {
+  readonly types: ReadonlyMap<string, EntityType>;
+  readonly interfaces: ReadonlyMap<string, InterfaceType>;
+  readonly objects: ReadonlyMap<string, ObjectType>;
+  readonly enums: ReadonlyMap<string, EnumType>;
+  /** In load order. */
+  readonly plugins: readonly ModelPlugin[];
+}
+
+export interface ModelPlugin {
+  readonly name: string;
+  readonly version: string | undefined;
+  /** Where it came from, as messages show it: `plugins/parts.ts`. */
+  readonly source: string;
+  readonly typeDefs: string | undefined;
+  readonly resolvers: Readonly<Record<string, Readonly<Record<string, unknown>>>> | undefined;
+}
+
+interface Declared {
+  readonly name: string;
+  /** The name of the plugin that declared it. */
+  readonly plugin: string;
+  readonly description: string | undefined;
+}
+
+export interface EntityType extends Declared {
+  /** As in the queries: `part` and `parts`. */
+  readonly singular: string;
+  readonly plural: string;
+  readonly was: readonly string[];
+  readonly key: ScalarField | undefined;
+  readonly interfaces: readonly InterfaceType[];
+  /** What authors declared, in order. `meta` and `hidden` are not among them. */
+  readonly members: ReadonlyMap<string, Member>;
+  /** Every stored field at every depth, by path, parents first. Includes `meta`, its children and `hidden`. */
+  readonly fields: ReadonlyMap<string, Field>;
+  /**
+   * On open types, the list of objects `_meta`. Its children are `key` (String) and one field named after
+   * each scalar (`Int`, `Date`, …), of which an entry fills exactly one.
+   */
+  readonly meta: ObjectField | undefined;
+  /** On types with a hideable field, `_hidden`: a list of Int, the attribute ids that the owner has hidden. */
+  readonly hidden: ScalarField | undefined;
+  /** Every rule in a list must hold: the declaring plugin's (empty if it gave none), then each extension's. */
+  readonly access: Readonly<Record<'read' | 'create' | 'update' | 'delete', readonly Rule[]>>;
+  /** In load order. */
+  readonly hooks: readonly Hooks[];
+  /** The other plugins whose rules or hooks protect this type. */
+  readonly guards: readonly string[];
+  /** Every reference field, of any type, that points at this one. */
+  readonly referrers: readonly ReferenceField[];
+}
+
+export interface InterfaceType extends Declared {
+  readonly plural: string;
+  /** Templates: they describe the shape, and their `owner` is a placeholder that is never stored. */
+  readonly members: ReadonlyMap<string, Member>;
+  readonly types: readonly EntityType[];
+}
+
+export interface ObjectType extends Declared {
+  /** Describes the shape; its `owner` is a placeholder that is never stored. */
+  readonly template: ObjectField;
+  /** Each place where an entity type holds this object. */
+  readonly uses: readonly ObjectField[];
+}
+
+export interface EnumType extends Declared {
+  readonly members: readonly string[];
+  readonly scalar: Scalar;
+}
+
+interface MemberBase extends Declared {
+  /** Dotted, from the entity type: `size.width`. */
+  readonly path: string;
+  readonly owner: EntityType;
+  readonly parent: ObjectField | undefined;
+  readonly list: boolean;
+  readonly deprecated: string | undefined;
+  /** Every rule must hold, beside the type's. Includes the rules of the enclosing objects. */
+  readonly access: Readonly<Record<'read' | 'write', readonly Rule[]>>;
+}
+
+interface FieldBase extends MemberBase {
+  /** Its index in `owner.fields`, below 65,536. */
+  readonly slot: number;
+  /** The list of objects that it sits in, at any depth. */
+  readonly within: ObjectField | undefined;
+  /** Declared with `!`. Inside an object: whenever the object is present. A required list is not empty. */
+  readonly required: boolean;
+  /** As it would be given in a create input. */
+  readonly default: unknown;
+  /** Earlier names, in the same parent. A name with dots is a whole earlier path. */
+  readonly was: readonly string[];
+  /** Marked so itself, or inside an object that is. */
+  readonly hideable: boolean;
+}
+
+export interface ScalarField extends FieldBase {
+  readonly kind: 'scalar';
+  /** For an enum, the enum's scalar. */
+  readonly scalar: Scalar;
+  readonly enum: EnumType | undefined;
+  /** Never on a list, inside one, or on JSON. */
+  readonly unique: boolean;
+  readonly min: Value | undefined;
+  readonly max: Value | undefined;
+  readonly maxLength: number | undefined;
+  readonly pattern: string | undefined;
+  /** Parses an input and applies the rules above. Throws `InvalidValue`. */
+  readonly accept: (input: unknown) => Value;
+  readonly onRead: readonly ValueHook[];
+  readonly onWrite: readonly ValueHook[];
+}
+
+export interface ObjectField extends FieldBase {
+  readonly kind: 'object';
+  readonly object: ObjectType;
+  /** Made anew for each path. Never holds an inverse. */
+  readonly members: ReadonlyMap<string, Member>;
+}
+
+export interface ReferenceField extends FieldBase {
+  readonly kind: 'reference';
+  readonly target: EntityType;
+  readonly onDelete: 'restrict' | 'unset' | 'cascade';
+}
+
+/** The records of `target` whose field `of` points at this record. Always a list. */
+export interface InverseField extends MemberBase {
+  readonly kind: 'inverse';
+  readonly target: EntityType;
+  readonly of: ReferenceField;
+}
+
+export interface ComputedField extends MemberBase {
+  readonly kind: 'computed';
+  readonly required: boolean;
+  readonly result:
+    | { readonly kind: 'scalar'; readonly scalar: Scalar; readonly enum: EnumType | undefined }
+    | { readonly kind: 'object'; readonly object: ObjectType }
+    | { readonly kind: 'reference'; readonly target: EntityType };
+  /** Valid paths from its parent (or owner); may cross references and name other computed fields, acyclically. */
+  readonly needs: readonly string[];
+  /** One result for each record. An author's `resolve` is wrapped into this form, an Error for each failure. */
+  readonly batch: (
+    records: readonly Record<string, unknown>[],
+    context: Context,
+  ) => Promise<readonly unknown[]>;
+}
+
+/** A member with stored values. */
+export type Field = ScalarField | ObjectField | ReferenceField;
+export type Member = Field | InverseField | ComputedField;
+/** Whatever has members. */
+export type Container = EntityType | ObjectField;

@@ -1,0 +1,29 @@
+import type { Session } from '../data/session.ts';
+
+export interface PluginInfo {
+  readonly name: string;
+  readonly version: string | undefined;
+  readonly source: string;
+  readonly loaded: boolean;
+  readonly problems: readonly string[];
+}
+
+export interface PluginChange {
+  readonly applied: boolean;
+  readonly changes: readonly string[];
+}
+
+/** What the schema needs from the gateway to manage plugins. The resolvers check that the caller is an admin. */
+export interface PluginAdmin {
+  list(): readonly PluginInfo[];
+  put(manifest: unknown, dryRun: boolean): Promise<PluginChange>;
+  remove(name: string): Promise<PluginChange>;
+}
+
+/** The GraphQL context of one operation. */
+export interface OperationContext {
+  readonly session: Session;
+  readonly plugins: PluginAdmin;
+  /** For subscriptions: aborts, with an AttriumError as its reason, when the stream has to end. */
+  readonly ended: AbortSignal;
+}

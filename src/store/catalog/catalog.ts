@@ -1,0 +1,16 @@
+import type { EntityType, Field, ObjectField } from '../../model/model.ts';
+import type { Transaction } from '../database.ts';
+
+/** One model bound to the ids under which the database keeps its types and fields. */
+export interface Catalog {
+  typeId(type: EntityType): number;
+  typeOf(id: number): EntityType | undefined;
+  /** Every field has one, objects included. */
+  attributeId(field: Field): number;
+  /** The ids of a list of objects and of all that it holds or once held, removed fields included. */
+  attributesUnder(list: ObjectField): readonly number[];
+  /** Throws UNAVAILABLE, with the reason, if the type is closed. */
+  assertReadable(type: EntityType): void;
+  /** Throws UNAVAILABLE if the stored definition, as this transaction sees it, rules out this model's writes. */
+  assertWritable(type: EntityType, transaction: Transaction): Promise<void>;
+}

@@ -1,0 +1,80 @@
+import type { Knex } from 'knex';
+import type { Key } from '../scalars/scalar.ts';
+import type { Sql } from './sql.ts';
+
+export type Cell = string | number | null;
+export type Row = readonly Cell[];
+
+/** A table and the columns to fill, each with its PostgreSQL type. */
+export interface InsertTarget {
+  readonly table: string;
+  readonly columns: Readonly<Record<string, 'bigint' | 'integer' | 'float8' | 'text'>>;
+  /** Text after the rows, such as an `ON CONFLICT` clause. */
+  readonly suffix?: string;
+}
+
+export interface Executor {
+  /**
+   * Runs one statement; rows are arrays, and empty for a statement that returns none. `deadline` is a time
+   * on `performance.now()` after which it fails with LIMIT_EXCEEDED. A lost database is UNAVAILABLE.
+   */
+  query<R extends Row = Row>(statement: Sql, deadline?: number): Promise<R[]>;
+}
+
+export interface Transaction extends Executor {
+  /** `attrium_state.revision`, which only an exclusive transaction may change. */
+  readonly revision: number;
+  /** Inserts any number of rows and says how many went in. */
+  insert(target: InsertTarget, rows: readonly Row[]): Promise<number>;
+}
+
+/** The SQL that differs between the databases. */
+export interface Dialect {
+  readonly name: 'sqlite' | 'postgres';
+  /** `column` is one of `keys`, however many they are. */
+  oneOf(column: Sql, keys: readonly Key[]): Sql;
+  /** `column` is one of the rows of a correlated subquery, which runs first and drives the look-up. */
+  among(column: Sql, subquery: Sql): Sql;
+  /** A subquery with one row for each id, in the column `id`. */
+  ids(ids: readonly number[]): Sql;
+  /** Follows a FROM item: for each row so far, in that order, the rows of `table` that satisfy `on`. */
+  lookUp(table: Sql, alias: Sql, on: Sql): Sql;
+  /** Ends a subquery so that the database does not merge it into the query around it. */
+  readonly fence: Sql;
+  /** Text as a JSON string. */
+  quoted(text: Sql): Sql;
+  /** Where `part` starts in `text`, counted from 1, or 0. */
+  position(text: Sql, part: Sql): Sql;
+  /** The last characters of `text`. */
+  tail(text: Sql, length: number): Sql;
+  /** The exact sum of numbers held as text, as text. */
+  exactSum(text: Sql): Sql;
+  /** A true condition for the rows of a loop, through which a deadline can stop the statement. */
+  checkpoint(column: Sql): Sql;
+  /** Ends a SELECT of entities: locks them against being deleted, changed, or referred to as well. */
+  lock(against: 'delete' | 'update' | 'reference'): Sql;
+}
+
+export interface Database extends Executor {
+  readonly dialect: Dialect;
+  /** For migrations and schema inspection. */
+  readonly knex: Knex;
+  /**
+   * Commits if `work` resolves. `work` runs again after a deadlock. An exclusive transaction waits for all
+   * others, in every process, and keeps new ones out.
+   */
+  transaction<T>(
+    work: (transaction: Transaction) => Promise<T>,
+    options?: { exclusive?: boolean },
+  ): Promise<T>;
+  close(): Promise<void>;
+}
+
+export interface DatabaseOptions {
+  /** A file, `:memory:` or a `postgres://` URL; `?pgbouncer=true` in a URL avoids all session state. */
+  readonly location: string;
+  /** PostgreSQL ends a statement after this long, except in an exclusive transaction. */
+  readonly statementTimeoutMs?: number;
+  /** Sees the text of each statement, never its values. */
+  readonly onStatement?: (text: string) => void;
+}
