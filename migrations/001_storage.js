@@ -18,8 +18,8 @@ export async function down() {
 
 function catalog({ id, text }) {
   return [
-    'CREATE TABLE attrium_state (revision integer NOT NULL, swept_at bigint NOT NULL)',
-    'INSERT INTO attrium_state (revision, swept_at) VALUES (0, 0)',
+    'CREATE TABLE attrium_state (revision integer NOT NULL)',
+    'INSERT INTO attrium_state (revision) VALUES (0)',
     `CREATE TABLE attrium_types (id ${id}, name ${text} NOT NULL, definition text NOT NULL)`,
     `CREATE TABLE attrium_attributes (
       id ${id}, type integer NOT NULL, path ${text} NOT NULL, target integer, definition text NOT NULL)`,

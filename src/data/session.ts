@@ -129,6 +129,8 @@ export interface Reader {
   meta(record: StoredRecord): Promise<MetaEntry[]>;
   /** `_hidden`: empty for all but the owner and admins. */
   hiddenPaths(record: StoredRecord): Promise<string[]>;
+  /** The scalars and references for which some readable record has a readable value. */
+  filledFields(type: EntityType): Promise<ReadonlySet<Field>>;
   /** Whether the caller could do this to at least some record. It throws for no closed type. */
   may(action: 'read' | 'create' | 'update' | 'delete', type: EntityType): boolean;
   mayField(action: 'read' | 'write', member: Member): boolean;

@@ -37,6 +37,10 @@ export interface Dialect {
   among(column: Sql, subquery: Sql): Sql;
   /** A subquery with one row for each id, in the column `id`. */
   ids(ids: readonly number[]): Sql;
+  /** A subquery with these rows of whole numbers, in the columns `c0`, `c1` and so on. */
+  tuples(rows: readonly (readonly number[])[], width: number): Sql;
+  /** `column` equals `id`, written so that ordering by `column` first takes an index that starts with it. */
+  leads(column: Sql, id: number): Sql;
   /** Follows a FROM item: for each row so far, in that order, the rows of `table` that satisfy `on`. */
   lookUp(table: Sql, alias: Sql, on: Sql): Sql;
   /** Ends a subquery so that the database does not merge it into the query around it. */

@@ -1,0 +1,32 @@
+import type { Dialect } from '../database.ts';
+import { join, param, raw, sql } from '../sql.ts';
+
+const LOCKS = {
+  delete: raw('FOR KEY SHARE'),
+  update: raw('FOR NO KEY UPDATE'),
+  reference: raw('FOR UPDATE'),
+};
+
+export const postgresDialect: Dialect = {
+  name: 'postgres',
+  oneOf: (column, keys) =>
+    keys.length === 1 ? sql`${column} = ${param(keys[0] ?? null)}` : sql`${column} = ANY(${param(keys)})`,
+  among: (column, subquery) => sql`${column} = ANY(ARRAY(${subquery}))`,
+  ids: (ids) => sql`(SELECT unnest(${param(ids)}::bigint[]) AS id)`,
+  tuples(rows, width) {
+    const column = (index: number) => param(rows.map((row) => row[index] ?? null));
+    const columns = Array.from({ length: width }, (_, i) => sql`unnest(${column(i)}::bigint[]) AS c${i}`);
+    return sql`(SELECT ${join(columns)})`;
+  },
+  // With a plain `=`, PostgreSQL drops the column from the order and may walk the primary key instead.
+  leads: (column, id) => sql`${column} = ANY('{${id}}')`,
+  lookUp: (table, alias, on) =>
+    sql`CROSS JOIN LATERAL (SELECT * FROM ${table} ${alias} WHERE ${on} OFFSET 0) ${alias}`,
+  fence: raw('OFFSET 0'),
+  quoted: (text) => sql`to_json(${text})::text`,
+  position: (text, part) => sql`strpos(${text}, ${part})`,
+  tail: (text, length) => sql`right(${text}, ${length})`,
+  exactSum: (text) => sql`sum((${text})::numeric)::text`,
+  checkpoint: () => raw('true'),
+  lock: (against) => LOCKS[against],
+};

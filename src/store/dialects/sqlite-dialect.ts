@@ -1,0 +1,35 @@
+import type { Dialect } from '../database.ts';
+import { join, NOTHING, param, raw, sql } from '../sql.ts';
+
+const MOST_BOUND_KEYS = 10_000;
+
+const asJson = (values: readonly unknown[]) => param(JSON.stringify(values));
+const isFraction = (key: unknown) => typeof key === 'number' && !Number.isSafeInteger(key);
+
+export const sqliteDialect: Dialect = {
+  name: 'sqlite',
+  oneOf(column, keys) {
+    if (keys.length === 1) return sql`${column} = ${param(keys[0] ?? null)}`;
+    // Bound numbers are exact, where SQLite's own parsing of a fraction may miss by the last bit.
+    if (keys.length <= MOST_BOUND_KEYS && keys.some(isFraction)) {
+      return sql`${column} IN (${join(keys.map(param))})`;
+    }
+    return sql`${column} IN (SELECT value FROM json_each(${asJson(keys)}))`;
+  },
+  among: (column, subquery) => sql`${column} IN (${subquery})`,
+  ids: (ids) => sql`(SELECT value AS id FROM json_each(${asJson(ids)}))`,
+  tuples(rows, width) {
+    const columns = Array.from({ length: width }, (_, index) => sql`value ->> ${index} AS c${index}`);
+    return sql`(SELECT ${join(columns)} FROM json_each(${asJson(rows)}))`;
+  },
+  leads: (column, id) => sql`${column} = ${id}`,
+  lookUp: (table, alias, on) => sql`CROSS JOIN ${table} ${alias} ON ${on}`,
+  fence: raw('LIMIT -1 OFFSET 0'),
+  quoted: (text) => sql`json_quote(${text})`,
+  position: (text, part) => sql`instr(${text}, ${part})`,
+  tail: (text, length) => sql`substr(${text}, -${length})`,
+  exactSum: (text) => sql`attrium_sum(${text})`,
+  // A call into JavaScript for every row would cost more than the row does.
+  checkpoint: (column) => sql`(random() & 63 OR attrium_in_time(${column}))`,
+  lock: () => NOTHING,
+};

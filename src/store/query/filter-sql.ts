@@ -1,0 +1,108 @@
+import type { Field } from '../../model/model.ts';
+import { join, NOTHING, raw, type Sql, sql } from '../sql.ts';
+import type { Store } from '../store.ts';
+import { isPoint, operandOf, plainOperand, testsSql } from './comparison.ts';
+import { type Column, type Condition, TRUE } from './condition.ts';
+
+/** The record, and perhaps the list element, that a condition is about. */
+export interface Scope {
+  readonly entity: Sql;
+  readonly position?: Sql;
+  /** How many subqueries deep this is, which gives the next one its alias. */
+  readonly depth: number;
+}
+
+/** SQLite limits the depth of an expression, and counts a chain of ANDs as nesting. */
+const LONGEST_CHAIN = 32;
+
+export const scopeOf = (entity: Sql): Scope => ({ entity, depth: 0 });
+
+export const aliasIn = (scope: Scope): Sql => sql`v${scope.depth}`;
+
+/**
+ * A condition as an expression that looks only at the record in scope. Each part is a scalar subquery on an
+ * exact index prefix, which leaves the database no join to reorder: the planner alone decides what drives.
+ */
+export function filterSql(store: Store, condition: Condition, scope: Scope): Sql {
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      if (condition.of.length === 0) return raw(condition.kind === 'and' ? 'true' : 'false');
+      return chain(
+        condition.of.map((part) => filterSql(store, part, scope)),
+        condition.kind === 'and' ? ' AND ' : ' OR ',
+      );
+    case 'not':
+      return sql`NOT (${filterSql(store, condition.of, scope)})`;
+    case 'column': {
+      const operand = plainOperand(columnSql(store, condition.column, scope));
+      const tests = testsSql(store.dialect, operand, condition.tests);
+      return condition.column === 'owner' ? sql`coalesce(${tests}, false)` : sql`(${tests})`;
+    }
+    default:
+      return sql`(SELECT 1 FROM ${store.tables.values} ${aliasIn(scope)} WHERE ${rowSql(store, condition, scope)} LIMIT 1) IS NOT NULL`;
+  }
+}
+
+/** ` AND <condition>`, or nothing if it always holds. */
+export function andFilter(store: Store, condition: Condition, scope: Scope): Sql {
+  return condition === TRUE ? NOTHING : sql` AND ${filterSql(store, condition, scope)}`;
+}
+
+export function columnSql(store: Store, column: Column, scope: Scope): Sql {
+  if (column === 'id') return scope.entity;
+  const row = sql`e${scope.depth}`;
+  return sql`(SELECT ${row}.${raw(column)} FROM ${store.tables.entities} ${row} WHERE ${row}.id = ${scope.entity})`;
+}
+
+export function attributeList(store: Store, fields: readonly Field[]): Sql {
+  return raw(fields.map((field) => store.catalog.attributeId(field)).join(','));
+}
+
+/** Picks the rows of the record in scope, under the alias `aliasIn(scope)`. */
+export function ownRows(store: Store, fields: readonly Field[], scope: Scope, here: boolean): Sql {
+  const row = aliasIn(scope);
+  const position = here && scope.position ? sql` AND ${row}.position = ${scope.position}` : NOTHING;
+  return sql`${row}.entity = ${scope.entity} AND ${row}.attribute IN (${attributeList(store, fields)})${position}`;
+}
+
+type RowCondition = Extract<Condition, { field: Field } | { kind: 'any' }>;
+
+function rowSql(store: Store, condition: RowCondition, scope: Scope): Sql {
+  const row = aliasIn(scope);
+  const depth = scope.depth + 1;
+  const each = (where: Condition, inner: Scope) =>
+    sql` AND ${store.dialect.checkpoint(sql`${row}.entity`)}${andFilter(store, where, inner)}`;
+  switch (condition.kind) {
+    case 'any':
+      return ownRows(store, condition.fields, scope, condition.here);
+    case 'value': {
+      const own = ownRows(store, [condition.field], scope, condition.here);
+      if (condition.tests.length === 0) return own;
+      const tests = testsSql(store.dialect, operandOf(condition.field, row), condition.tests);
+      // coalesce hides a range from the value index, where finding one record would mean reading all of it.
+      return condition.tests.every(isPoint)
+        ? sql`${own} AND ${tests}`
+        : sql`${own} AND coalesce(${tests}, false)`;
+    }
+    case 'reference': {
+      const own = ownRows(store, [condition.field], scope, condition.here);
+      return sql`${own}${each(condition.where, { entity: sql`(${row}.ref + 0)`, depth })}`;
+    }
+    case 'element': {
+      const inner = { entity: scope.entity, position: sql`${row}.position`, depth };
+      return sql`${ownRows(store, [condition.field], scope, false)}${each(condition.where, inner)}`;
+    }
+    case 'inverse': {
+      const attribute = store.catalog.attributeId(condition.field);
+      const pointing = sql`${row}.attribute = ${attribute} AND ${row}.ref = ${scope.entity}`;
+      return sql`${pointing}${each(condition.where, { entity: sql`${row}.entity`, depth })}`;
+    }
+  }
+}
+
+function chain(parts: readonly Sql[], operator: string): Sql {
+  if (parts.length <= LONGEST_CHAIN) return sql`(${join(parts, operator)})`;
+  const half = parts.length >> 1;
+  return chain([chain(parts.slice(0, half), operator), chain(parts.slice(half), operator)], operator);
+}

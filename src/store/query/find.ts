@@ -1,0 +1,132 @@
+import type { EntityType, Field, ScalarField } from '../../model/model.ts';
+import type { Key } from '../../scalars/scalar.ts';
+import type { StoredRecord } from '../record.ts';
+import { join, param, raw, type Sql, sql } from '../sql.ts';
+import type { Store } from '../store.ts';
+import { chooseDriver } from './choose-driver.ts';
+import { operandOf, testsSql } from './comparison.ts';
+import { type Condition, FALSE, oneOf, TRUE } from './condition.ts';
+import { decodeRecords } from './decode.ts';
+import { driverSource } from './drivers.ts';
+import { andFilter, scopeOf } from './filter-sql.ts';
+import { type Load, recordColumns } from './load.ts';
+
+/** Under both databases' limits on the columns of a result. */
+const MOST_COLUMNS = 500;
+/** The page size to plan for when every match is needed. */
+const ALL = 10_000;
+
+/** Picks the entities `e` of one type among `ids`. `+` keeps the look-up on the primary key. */
+export function entitiesAmong(store: Store, type: EntityType, ids: readonly number[]): Sql {
+  return sql`${store.dialect.oneOf(raw('e.id'), ids)} AND +e.type = ${store.catalog.typeId(type)}`;
+}
+
+/** Those of `ids` that are of the selection's type and satisfy `where`, in no order. */
+export async function readByIds(
+  store: Store,
+  load: Load,
+  ids: readonly number[],
+  where: Condition,
+): Promise<StoredRecord[]> {
+  if (where === FALSE || ids.length === 0) return [];
+  const rows = await store.query(sql`SELECT ${recordColumns(store, load)} FROM attrium_entities e
+    WHERE ${entitiesAmong(store, load.selection.type, ids)}${andFilter(store, where, scopeOf(raw('e.id')))}`);
+  return decodeRecords(store, load, rows);
+}
+
+/** Those of `ids`, which must be of existing records, that satisfy `where`. */
+export async function keepMatching(
+  store: Store,
+  ids: readonly number[],
+  where: Condition,
+): Promise<Set<number>> {
+  if (where === TRUE || ids.length === 0) return new Set(ids);
+  if (where === FALSE) return new Set();
+  const rows = await store.query<[number]>(
+    sql`SELECT i.id FROM ${store.dialect.ids(ids)} i WHERE true${andFilter(store, where, scopeOf(raw('i.id')))}`,
+  );
+  return new Set(rows.map(([id]) => id));
+}
+
+export async function typesOf(
+  store: Store,
+  ids: readonly number[],
+): Promise<Map<number, EntityType | undefined>> {
+  const rows = await store.query<[number, number]>(
+    sql`SELECT e.id, e.type FROM attrium_entities e WHERE ${store.dialect.oneOf(raw('e.id'), ids)}`,
+  );
+  return new Map(rows.map(([id, type]) => [id, store.catalog.typeOf(type)]));
+}
+
+/** The record that holds each key of a unique field, among those that satisfy `where`. */
+export async function idsByKey(
+  store: Store,
+  field: ScalarField,
+  keys: readonly Key[],
+  where: Condition,
+): Promise<Map<Key, number>> {
+  if (where === FALSE || keys.length === 0) return new Map();
+  const operand = operandOf(field, raw('x'));
+  return new Map(
+    await store.query<[Key, number]>(sql`SELECT ${operand.whole}, x.entity FROM attrium_values x
+      WHERE x.attribute = ${store.catalog.attributeId(field)} AND ${operand.key} IS NOT NULL
+      AND ${testsSql(store.dialect, operand, [oneOf([...new Set(keys)])])}${andFilter(store, where, scopeOf(raw('x.entity')))}`),
+  );
+}
+
+/** `source` yields the candidates as `d.id`, and `filter` keeps the matches. */
+export async function matchesSql(
+  store: Store,
+  type: EntityType,
+  where: Condition,
+): Promise<{ source: Sql; filter: Sql }> {
+  const { driver, rest } = await chooseDriver(store, type, where, ALL);
+  const id = raw('d.id');
+  return {
+    source: driverSource(store, driver),
+    filter: sql`${store.dialect.checkpoint(id)}${andFilter(store, rest, scopeOf(id))}`,
+  };
+}
+
+export async function countMatches(store: Store, type: EntityType, where: Condition): Promise<number> {
+  if (where === FALSE) return 0;
+  const { source, filter } = await matchesSql(store, type, where);
+  const [row] = await store.query<[number]>(sql`SELECT count(*) FROM ${source} WHERE ${filter}`);
+  return row?.[0] ?? 0;
+}
+
+export async function matchingIds(
+  store: Store,
+  type: EntityType,
+  where: Condition,
+  most: number,
+): Promise<number[]> {
+  if (where === FALSE) return [];
+  const { source, filter } = await matchesSql(store, type, where);
+  const rows = await store.query<[number]>(
+    sql`SELECT d.id FROM ${source} WHERE ${filter} LIMIT ${param(most)}`,
+  );
+  return rows.map(([id]) => id).sort((a, b) => a - b);
+}
+
+/** The fields that have a value on some record that satisfies their condition. */
+export async function filledAmong(
+  store: Store,
+  wanted: readonly (readonly [Field, Condition])[],
+): Promise<Set<Field>> {
+  const filled = new Set<Field>();
+  const scope = scopeOf(raw('x.entity'));
+  for (let start = 0; start < wanted.length; start += MOST_COLUMNS) {
+    const batch = wanted.slice(start, start + MOST_COLUMNS);
+    const probes = batch.map(
+      ([
+        field,
+        where,
+      ]) => sql`(SELECT 1 FROM attrium_values x WHERE x.attribute = ${store.catalog.attributeId(field)}
+        AND ${operandOf(field, raw('x')).key} IS NOT NULL AND ${store.dialect.checkpoint(scope.entity)}${andFilter(store, where, scope)} LIMIT 1)`,
+    );
+    const [row = []] = await store.query(sql`SELECT ${join(probes)}`);
+    for (const [index, [field]] of batch.entries()) if (row[index]) filled.add(field);
+  }
+  return filled;
+}

@@ -1,0 +1,136 @@
+import type { Key } from '../../scalars/scalar.ts';
+import { indexedPart, isLong } from '../cells.ts';
+import type { Sql } from '../sql.ts';
+import type { Store } from '../store.ts';
+import { type Choice, chooseDriver } from './choose-driver.ts';
+import { and, type Condition, conjuncts, FALSE, not } from './condition.ts';
+import { everyRecord } from './drivers.ts';
+import type { Load } from './load.ts';
+import type { Position, Slice } from './order.ts';
+import {
+  type Entry,
+  inIdOrderSql,
+  isAbout,
+  readEntries,
+  type SortKey,
+  sortedSql,
+  walkSql,
+} from './page-sql.ts';
+import { isAlwaysPresent, pathCondition } from './path.ts';
+
+/** Up to this offset, reading and dropping the records before the page beats sorting every match. */
+const MOST_SKIPPED = 2000;
+
+/** The part of the order being read: the matches of `where`, which all tie on the first `depth` keys. */
+interface Stretch {
+  readonly where: Condition;
+  readonly depth: number;
+  readonly after: Position | undefined;
+  readonly limit: number;
+}
+
+/** One page of a type's records. docs/performance.md describes the plans. */
+export async function readPage(
+  store: Store,
+  load: Load,
+  where: Condition,
+  slice: Slice<SortKey>,
+): Promise<Entry[]> {
+  if (where === FALSE) return [];
+  const { offset, limit, after, order } = slice;
+  const pager = new Pager(store, load, slice);
+  const choice = await chooseDriver(store, load.selection.type, where, offset + limit);
+  if (offset === 0 || choice.isFew || order.keys.length === 0) {
+    return pager.follow(choice, { where, depth: 0, after, limit }, offset);
+  }
+  if (offset > MOST_SKIPPED) return pager.entries(sortedSql(store, choice, slice));
+  return (await pager.follow(choice, { where, depth: 0, after, limit: offset + limit })).slice(offset);
+}
+
+/**
+ * Few matches are found through their rarest condition and sorted. Many are read along the index of the
+ * first sort key. That index knows nothing of absent values or of later keys, so the absent records, and the
+ * tie that a page starts or ends in, are each read as a smaller problem with one key fewer.
+ */
+class Pager {
+  constructor(
+    private readonly store: Store,
+    private readonly load: Load,
+    private readonly slice: Slice<SortKey>,
+  ) {}
+
+  entries(positions: Sql): Promise<Entry[]> {
+    return readEntries(this.store, this.load, this.slice.order, positions);
+  }
+
+  follow(choice: Choice, stretch: Stretch, offset = 0): Promise<Entry[]> {
+    const { store } = this;
+    const slice = { ...this.slice, after: stretch.after, limit: stretch.limit, offset };
+    const key = slice.order.keys[stretch.depth];
+    if (!key && choice.driver.inIdOrder) return this.entries(inIdOrderSql(store, choice, slice));
+    if (choice.isFew) return this.entries(sortedSql(store, choice, slice));
+    if (key) return this.byKey(key, stretch);
+    const all = { driver: everyRecord(store, this.load.selection.type), rest: stretch.where };
+    return this.entries(inIdOrderSql(store, all, slice));
+  }
+
+  private async byKey(key: SortKey, stretch: Stretch): Promise<Entry[]> {
+    const { where, after, depth, limit } = stretch;
+    const start = after && (after.keys[depth] ?? null);
+    const present = (from?: Key) => (left: number) => this.walk(key, { ...stretch, limit: left }, from);
+    const tie = (value: Key | null, from?: Position) => (left: number) =>
+      this.tie(key, value, { ...stretch, after: from, limit: left });
+    const mayBeAbsent =
+      !isAlwaysPresent(key.path) && !conjuncts(where).some((part) => isAbout(part, key.path));
+
+    const parts = start === undefined ? [] : [tie(start, after)];
+    if (mayBeAbsent && key.absentFirst && start === undefined) parts.push(tie(null));
+    if (start !== null || key.absentFirst) parts.push(present(start ?? undefined));
+    if (mayBeAbsent && !key.absentFirst && start !== null) parts.push(tie(null));
+
+    let entries: Entry[] = [];
+    for (const part of parts) {
+      if (entries.length < limit) entries = entries.concat(await part(limit - entries.length));
+    }
+    return entries;
+  }
+
+  /** The records that have a value for the key, beyond `from`. */
+  private async walk(key: SortKey, stretch: Stretch, from: Key | undefined): Promise<Entry[]> {
+    const { where, depth, limit } = stretch;
+    const { order, before } = this.slice;
+    const start = from === undefined ? undefined : indexKey(from);
+    // One more than is needed shows whether the last tie goes on.
+    const found = await this.entries(
+      walkSql(this.store, { key, where, from: start, order, before, limit: limit + 1 }),
+    );
+    const last = found[limit]?.keys[depth] ?? null;
+    if (last === null) return found;
+    const indexHasOrder =
+      depth === order.keys.length - 1 && key.descending === order.idDescending && key.path.hops.length === 0;
+    if (indexHasOrder && !isLong(last)) return found.slice(0, limit);
+    const settled = found.filter((entry) => indexKey(entry.keys[depth] as Key) !== indexKey(last));
+    if (settled.length === limit) return settled;
+    return settled.concat(
+      await this.tie(key, last, { ...stretch, after: undefined, limit: limit - settled.length }),
+    );
+  }
+
+  /** The records that share an index entry with `value`, or that have no value if it is null. */
+  private async tie(key: SortKey, value: Key | null, stretch: Stretch): Promise<Entry[]> {
+    const pin =
+      value === null
+        ? not(pathCondition(key.path, []))
+        : pathCondition(key.path, [{ op: 'indexed', key: indexKey(value) }]);
+    const where = and([pin, stretch.where]);
+    if (where === FALSE) return [];
+    const choice = await chooseDriver(this.store, this.load.selection.type, where, this.slice.limit);
+    // Long texts with one index entry can still differ, and no index has their order.
+    if (value !== null && isLong(value)) {
+      return this.entries(sortedSql(this.store, choice, { ...this.slice, ...stretch, offset: 0 }));
+    }
+    return this.follow(choice, { ...stretch, where, depth: stretch.depth + 1 });
+  }
+}
+
+const indexKey = (key: Key): Key => (typeof key === 'string' ? indexedPart(key) : key);

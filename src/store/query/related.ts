@@ -1,0 +1,130 @@
+import type { ReferenceField } from '../../model/model.ts';
+import { join, NOTHING, param, raw, type Sql, sql } from '../sql.ts';
+import type { Store } from '../store.ts';
+import { type Condition, TRUE } from './condition.ts';
+import { decodeRecords } from './decode.ts';
+import { andFilter, scopeOf } from './filter-sql.ts';
+import { type Load, RECORD_COLUMNS, recordColumns } from './load.ts';
+import { andWithin, comparePositions, limitSql, orderSql, type Slice } from './order.ts';
+import { type Entry, positionColumns, positionNames, positionSql, type SortKey } from './page-sql.ts';
+
+/** The records that a list of references holds, or, as an `inverse`, those whose reference points here. */
+export interface Relation {
+  readonly field: ReferenceField;
+  readonly inverse: boolean;
+  /** On each parent: one that fails has an empty list. */
+  readonly guard: Condition;
+  /** On each child: one that fails is not in the list, and takes up no position in it. */
+  readonly readable: Condition;
+  readonly where: Condition;
+}
+
+export interface RelatedQuery {
+  readonly parents: readonly number[];
+  readonly slice: Slice<SortKey>;
+  /** The slice's one key is the position in the stored list, and its path means nothing. */
+  readonly inListOrder: boolean;
+  /** Stops a page under each of many parents from filling the memory. */
+  readonly most: number;
+}
+
+/** A page under each parent, in one statement. */
+export async function readRelated(
+  store: Store,
+  load: Load,
+  relation: Relation,
+  query: RelatedQuery,
+): Promise<Map<number, Entry[]>> {
+  const { order } = query.slice;
+  const { source, keys } = relation.inverse
+    ? inversePages(store, relation, query)
+    : listPages(store, relation, query);
+  const rows = await store.query(
+    sql`SELECT ${join([recordColumns(store, load), raw('p.parent'), ...keys])} FROM ${source} LIMIT ${param(query.most)}`,
+  );
+  const records = await decodeRecords(store, load, rows);
+  const pages = new Map(query.parents.map((parent): [number, Entry[]] => [parent, []]));
+  records.forEach((record, index) => {
+    const row = rows[index] ?? [];
+    pages
+      .get(row[RECORD_COLUMNS] as number)
+      ?.push({ record, id: record.id, keys: row.slice(RECORD_COLUMNS + 1) });
+  });
+  for (const page of pages.values()) page.sort((a, b) => comparePositions(order, a, b));
+  return pages;
+}
+
+export async function countRelated(
+  store: Store,
+  relation: Relation,
+  parents: readonly number[],
+): Promise<Map<number, number>> {
+  const { rows, child } = links(store, relation);
+  const count = sql`SELECT count(*) FROM attrium_values l WHERE ${rows}${andFilter(store, relation.where, scopeOf(child))}`;
+  return new Map(
+    await store.query<[number, number]>(
+      sql`SELECT p.parent, (${count}) FROM ${parentsSql(store, relation, parents)}`,
+    ),
+  );
+}
+
+function parentsSql(store: Store, { guard }: Relation, parents: readonly number[]): Sql {
+  const guarded = andFilter(store, guard, scopeOf(raw('i.id')));
+  return sql`(SELECT i.id AS parent FROM ${store.dialect.ids(parents)} i WHERE true${guarded}) p`;
+}
+
+/** The readable links `l` of the parent `p`. */
+function links(store: Store, { field, inverse, readable }: Relation): { rows: Sql; child: Sql } {
+  const [parent, child] = inverse ? [raw('l.ref'), raw('l.entity')] : [raw('l.entity'), raw('(l.ref + 0)')];
+  const rows = sql`l.attribute = ${store.catalog.attributeId(field)} AND ${parent} = p.parent
+    AND ${store.dialect.checkpoint(child)}${andFilter(store, readable, scopeOf(child))}`;
+  return { rows, child };
+}
+
+interface Pages {
+  /** Has the parent as `p.parent` and the child's entity as `e`. */
+  readonly source: Sql;
+  readonly keys: readonly Sql[];
+}
+
+/** Each parent's page is its own subquery, which stops early when the order is the index's. */
+function inversePages(store: Store, relation: Relation, { parents, slice }: RelatedQuery): Pages {
+  const { rows, child } = links(store, relation);
+  const row = positionSql(store, slice.order, child);
+  const page = sql`SELECT ${child} FROM attrium_values l
+    WHERE ${rows}${andFilter(store, relation.where, scopeOf(child))}${andWithin(slice, row)}
+    ORDER BY ${orderSql(slice.order, row)} ${limitSql(slice)}`;
+  const children = store.dialect.lookUp(
+    raw('attrium_entities'),
+    raw('e'),
+    store.dialect.among(raw('e.id'), page),
+  );
+  return {
+    source: sql`${parentsSql(store, relation, parents)} ${children}`,
+    keys: positionSql(store, slice.order, raw('e.id')).keys,
+  };
+}
+
+function listPages(store: Store, relation: Relation, { parents, slice, inListOrder }: RelatedQuery): Pages {
+  const { dialect } = store;
+  const { rows, child } = links(store, relation);
+  // A cursor with the stored position would tell how many unreadable records come before it.
+  const place = raw(
+    relation.readable === TRUE
+      ? 'l.position'
+      : 'row_number() OVER (PARTITION BY p.parent ORDER BY l.position)',
+  );
+  const listed = sql`SELECT p.parent, ${child} AS id, ${place} AS place
+    FROM ${parentsSql(store, relation, parents)} ${dialect.lookUp(raw('attrium_values'), raw('l'), rows)} ${dialect.fence}`;
+  const id = raw('c.id');
+  const row = inListOrder ? { id, keys: [raw('c.place')] } : positionSql(store, slice.order, id);
+  const numbered = sql`SELECT c.parent, ${positionColumns(row)},
+      row_number() OVER (PARTITION BY c.parent ORDER BY ${orderSql(slice.order, row)}) AS n
+    FROM (${listed}) c WHERE true${andFilter(store, relation.where, scopeOf(id))}${andWithin(slice, row)}`;
+  const skipped = slice.offset > 0 ? sql` AND w.n > ${param(slice.offset)}` : NOTHING;
+  const page = sql`(SELECT * FROM (${numbered}) w WHERE w.n <= ${param(slice.offset + slice.limit)}${skipped}) p`;
+  return {
+    source: sql`${page} ${dialect.lookUp(raw('attrium_entities'), raw('e'), raw('e.id = p.id'))}`,
+    keys: positionNames(slice.order, 'p.').keys,
+  };
+}

@@ -1,0 +1,107 @@
+import type { EntityType } from '../../model/model.ts';
+import type { InsertTarget, Row, Transaction } from '../database.ts';
+import { entitiesAmong } from '../query/find.ts';
+import { param, raw, sql } from '../sql.ts';
+import type { Store } from '../store.ts';
+
+/** A store inside a transaction. */
+export interface WritableStore extends Store {
+  insert: Transaction['insert'];
+}
+
+export interface Header {
+  readonly id?: number | undefined;
+  readonly version: number;
+  readonly createdAt: number;
+  readonly updatedAt: number;
+  readonly owner: string | null;
+}
+
+const ENTITIES: InsertTarget = {
+  table: 'attrium_entities',
+  columns: {
+    id: 'bigint',
+    type: 'integer',
+    version: 'integer',
+    created_at: 'bigint',
+    updated_at: 'bigint',
+    owner: 'text',
+  },
+  suffix: `ON CONFLICT (id) DO UPDATE SET version = excluded.version, created_at = excluded.created_at,
+    updated_at = excluded.updated_at, owner = excluded.owner`,
+};
+
+/** New ids in rising order, which is the order of creation. */
+export async function createEntities(
+  store: WritableStore,
+  type: EntityType,
+  count: number,
+  { createdAt, owner }: Header,
+): Promise<number[]> {
+  if (count === 0) return [];
+  const time = sql`CAST(${param(createdAt)} AS bigint)`;
+  const rows = await store.query<
+    [number]
+  >(sql`INSERT INTO attrium_entities (type, version, created_at, updated_at, owner)
+    SELECT ${store.catalog.typeId(type)}, 1, ${time}, ${time}, CAST(${param(owner)} AS text)
+    FROM ${store.dialect.ids(new Array<number>(count).fill(0))} i RETURNING id`);
+  return rows.map(([id]) => id).sort((a, b) => a - b);
+}
+
+/** Creates entities as an export described them. Gives undefined if one of their ids is taken. */
+export async function restoreEntities(
+  store: WritableStore,
+  type: EntityType,
+  headers: readonly Header[],
+): Promise<number[] | undefined> {
+  const rowOf = (header: Header, id: number): Row => {
+    return [id, store.catalog.typeId(type), header.version, header.createdAt, header.updatedAt, header.owner];
+  };
+  const given = headers.flatMap((header) => (header.id === undefined ? [] : [rowOf(header, header.id)]));
+  if ((await store.insert({ ...ENTITIES, suffix: 'ON CONFLICT DO NOTHING' }, given)) < given.length)
+    return undefined;
+  await retireIds(
+    store,
+    given.map((row) => row[0] as number),
+  );
+
+  const unnumbered = headers.filter((header) => header.id === undefined);
+  const fresh = unnumbered[0] ? await createEntities(store, type, unnumbered.length, unnumbered[0]) : [];
+  await store.insert(
+    ENTITIES,
+    unnumbered.map((header, index) => rowOf(header, fresh[index] as number)),
+  );
+  let next = 0;
+  return headers.map((header) => header.id ?? (fresh[next++] as number));
+}
+
+/** Keeps restored ids from being handed out, and from being mistaken for records deleted a moment ago. */
+async function retireIds(store: WritableStore, ids: readonly number[]): Promise<void> {
+  if (ids.length === 0) return;
+  await store.query(sql`DELETE FROM attrium_deleted_entities WHERE ${store.dialect.oneOf(raw('id'), ids)}`);
+  await store.query(sql`DELETE FROM attrium_deleted_values WHERE ${store.dialect.oneOf(raw('entity'), ids)}`);
+  // SQLite's AUTOINCREMENT moves on by itself.
+  if (store.dialect.name === 'sqlite') return;
+  const highest = param(ids.reduce((a, b) => Math.max(a, b)));
+  await store.query(sql`SELECT setval('attrium_entities_id_seq', ${highest}) FROM attrium_entities_id_seq
+    WHERE last_value <= ${highest}`);
+}
+
+/** Locks those of `ids` that exist, in one order for all writers, and gives their versions. */
+export async function lockEntities(
+  store: Store,
+  type: EntityType,
+  ids: readonly number[],
+  against: 'delete' | 'update' | 'reference',
+): Promise<Map<number, number>> {
+  if (ids.length === 0) return new Map();
+  return new Map(
+    await store.query<[number, number]>(sql`SELECT e.id, e.version FROM attrium_entities e
+      WHERE ${entitiesAmong(store, type, ids)} ORDER BY e.id ${store.dialect.lock(against)}`),
+  );
+}
+
+export async function bumpVersions(store: Store, ids: readonly number[], now: number): Promise<void> {
+  await store.query(sql`UPDATE attrium_entities SET version = version + 1, updated_at = ${param(now)}
+    WHERE ${store.dialect.oneOf(raw('id'), ids)}`);
+}

@@ -1,0 +1,72 @@
+import type { EntityType, ReferenceField } from '../../model/model.ts';
+import { param, raw, type Sql, sql } from '../sql.ts';
+import type { Store } from '../store.ts';
+
+/** Pairs of a record and the one of `targets` that its field points at. */
+export function referrersOf(
+  store: Store,
+  field: ReferenceField,
+  targets: readonly number[],
+): Promise<[number, number][]> {
+  return pointingAt(store, store.catalog.attributeId(field), targets);
+}
+
+function pointingAt(
+  store: Store,
+  attribute: number,
+  targets: readonly number[],
+): Promise<[number, number][]> {
+  return store.query<[number, number]>(sql`SELECT entity, ref FROM attrium_values
+    WHERE attribute = ${attribute} AND ref IS NOT NULL AND ${store.dialect.oneOf(raw('ref'), targets)}`);
+}
+
+/** A reference field that the database knows and the running model does not: removed, or on a newer replica. */
+export interface ForeignReference {
+  readonly name: string;
+  readonly attribute: number;
+  readonly mayBeUnset: boolean;
+  readonly referrers: readonly (readonly [number, number])[];
+}
+
+export async function foreignReferences(
+  store: Store,
+  type: EntityType,
+  targets: readonly number[],
+): Promise<ForeignReference[]> {
+  const known = new Set(type.referrers.map((field) => store.catalog.attributeId(field)));
+  const rows = await store.query<
+    [number, string, string]
+  >(sql`SELECT a.id, t.name || '.' || a.path, a.definition
+    FROM attrium_attributes a JOIN attrium_types t ON t.id = a.type WHERE a.target = ${store.catalog.typeId(type)}`);
+  const found: ForeignReference[] = [];
+  for (const [attribute, name, definition] of rows.filter(([id]) => !known.has(id))) {
+    const { onDelete }: { onDelete?: string } = JSON.parse(definition);
+    const referrers = await pointingAt(store, attribute, targets);
+    if (referrers.length > 0) found.push({ name, attribute, mayBeUnset: onDelete === 'unset', referrers });
+  }
+  return found;
+}
+
+export async function unsetReferences(
+  store: Store,
+  attribute: number,
+  targets: readonly number[],
+): Promise<void> {
+  await store.query(sql`DELETE FROM attrium_values
+    WHERE attribute = ${attribute} AND ref IS NOT NULL AND ${store.dialect.oneOf(raw('ref'), targets)}`);
+}
+
+/** Deletes records. A copy stays for a few minutes, to decide which subscribers may hear of it. */
+export async function removeEntities(store: Store, ids: readonly number[], now: number): Promise<void> {
+  const among = (column: string): Sql => store.dialect.oneOf(raw(column), ids);
+  const time = sql`CAST(${param(now)} AS bigint)`;
+  await store.query(
+    sql`INSERT INTO attrium_deleted_entities SELECT *, ${time} FROM attrium_entities WHERE ${among('id')}`,
+  );
+  await store.query(
+    sql`INSERT INTO attrium_deleted_values SELECT *, ${time} FROM attrium_values WHERE ${among('entity')}`,
+  );
+  await store.query(sql`DELETE FROM attrium_values WHERE ${among('entity')}`);
+  await store.query(sql`DELETE FROM attrium_uniques WHERE ${among('entity')}`);
+  await store.query(sql`DELETE FROM attrium_entities WHERE ${among('id')}`);
+}
