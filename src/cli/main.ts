@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { VERSION } from '../definition/version.ts';
+
+type Register = (program: Command) => void;
+
+/** In the order of `--help`. Only the command that was asked for is loaded. */
+const COMMANDS = new Map<string, () => Promise<Register>>([
+  ['serve', async () => (await import('./serve.ts')).registerServe],
+  ['check', async () => (await import('./check.ts')).registerCheck],
+  ['schema', async () => (await import('./schema.ts')).registerSchema],
+  ['import', async () => (await import('./import.ts')).registerImport],
+  ['export', async () => (await import('./export.ts')).registerExport],
+  ['infer', async () => (await import('./infer.ts')).registerInfer],
+  ['prune', async () => (await import('./prune.ts')).registerPrune],
+  ['init', async () => (await import('./init.ts')).registerInit],
+  ['token', async () => (await import('./token.ts')).registerToken],
+]);
+
+async function run(): Promise<void> {
+  const program = new Command('attrium')
+    .description('A GraphQL gateway for entity types that plugins declare at run time.')
+    .version(VERSION);
+  const asked = COMMANDS.get(process.argv[2] ?? '');
+  for (const load of asked ? [asked] : COMMANDS.values()) (await load())(program);
+  await program.parseAsync();
+}
+
+/** A mistake of the user's is one line. Anything else is a fault of ours or a plugin's, and keeps its stack. */
+async function describe(error: unknown): Promise<unknown> {
+  const { SetupError } = await import('../errors/setup-error.ts');
+  const { AttriumError } = await import('../errors/attrium-error.ts');
+  return error instanceof SetupError || error instanceof AttriumError ? `error: ${error.message}` : error;
+}
+
+// A reader that has seen enough, as in `attrium schema | head`, is not a failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+try {
+  await run();
+} catch (error) {
+  console.error(await describe(error));
+  // A plugin's timer or a connection left open must not keep a failed command alive.
+  process.stderr.write('', () => process.exit(1));
+}
