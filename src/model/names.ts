@@ -34,7 +34,6 @@ export const FIXED_TYPES = {
   pathValue: 'PathValue',
   metaEntry: 'MetaEntry',
   metaInput: 'MetaInput',
-  metaType: 'MetaType',
   metaFilter: 'MetaFilter',
   typeInfo: 'TypeInfo',
   pathInfo: 'PathInfo',
@@ -54,18 +53,23 @@ function readingTypeNames(name: string) {
   return { where: `${name}Where`, listWhere: `${name}ListWhere`, order: `${name}Order` };
 }
 
-/** The selections under `sum`, `avg`, and `min` and `max`. */
+/** The selections under `sum` and `avg`, and under `min` and `max`. */
 function totalsTypeNames(name: string) {
-  return { sums: `${name}Sums`, averages: `${name}Averages`, bounds: `${name}Bounds` };
+  return { totals: `${name}Totals`, bounds: `${name}Bounds` };
 }
 
 function connectionTypeNames(name: string) {
   return { connection: `${name}Connection`, edge: `${name}Edge` };
 }
 
-/** One `input` serves creates and updates alike. */
+/** `input` is a whole object; `update` is merged into one, so nothing in it is required. */
 export function objectTypeNames(name: string) {
-  return { ...readingTypeNames(name), ...totalsTypeNames(name), input: `${name}Input` };
+  return {
+    ...readingTypeNames(name),
+    ...totalsTypeNames(name),
+    input: `${name}Input`,
+    update: `${name}Update`,
+  };
 }
 
 export function interfaceTypeNames(name: string) {
