@@ -1,0 +1,140 @@
+import validVersion from 'semver/functions/valid.js';
+import validRange from 'semver/ranges/valid.js';
+import * as z from 'zod/mini';
+import { TYPE_TEXT } from './type-text.ts';
+
+// The shape of a plugin. Each error is a phrase that completes "must be …", except that an object with an
+// unknown option gives the options it has, separated by spaces. read-definition.ts makes sentences of both.
+
+type Shape = Record<string, z.ZodMiniType>;
+
+const matching = (pattern: RegExp, what: string) => z.string(what).check(z.regex(pattern, what));
+const listOf = (item: z.ZodMiniType, what: string) => z.array(item, what);
+const about = (description: string, schema: z.ZodMiniType) => schema.check(z.describe(description));
+
+function options(shape: Shape, required: Shape = {}) {
+  const optional = Object.entries(shape).map(([key, schema]) => [key, z.optional(schema)]);
+  const all: Shape = { ...required, ...Object.fromEntries(optional) };
+  const error = ({ code }: { code?: string }) =>
+    code === 'unrecognized_keys' ? Object.keys(all).join(' ') : 'an object';
+  return z.strictObject(all, { error });
+}
+
+const NAME = 'a name of up to 200 letters, digits and underscores that starts with a letter';
+const TYPE = 'a type such as "String", "String!" or "[String]"';
+const GRANT = '"public", "user", "owner", "role:<name>" or a function';
+const RANGE = 'a range of versions such as "^1.2"';
+const VERSION = 'a version such as "1.0.0"';
+
+const text = () => z.string('text');
+const flag = () => z.boolean('true or false');
+const name = () => matching(/^[A-Za-z]\w{0,199}$/, NAME);
+const typeText = () => matching(TYPE_TEXT, TYPE);
+const bound = () => z.union([z.number(), z.string()], 'a number, or a value written as text');
+const range = () => z.string(RANGE).check(z.refine((value) => validRange(value) !== null, RANGE));
+const named = (value: z.ZodMiniType) => z.record(name(), value, 'an object');
+const oneOrMore = (item: z.ZodMiniType, what: string) => z.union([item, z.array(item)], what);
+const pluginName = () => matching(/^[\w@][\w@./-]{0,213}$/, 'a plugin name such as "parts" or "@acme/parts"');
+const callable = () => z.custom((value) => typeof value === 'function', 'a function');
+
+const HOOKS = [
+  'beforeCreate',
+  'beforeUpdate',
+  'beforeDelete',
+  'afterCreate',
+  'afterUpdate',
+  'afterDelete',
+  'afterCommit',
+];
+
+/** Without `code`, it is the shape of a JSON or YAML plugin, from which plugin.schema.json is written. */
+export function buildDefinitionSchema({ code }: { code: boolean }) {
+  const ifCode = (shape: Shape) => (code ? shape : {});
+  const functions = (keys: string[]) => ifCode(Object.fromEntries(keys.map((key) => [key, callable()])));
+
+  const word = matching(/^(public|user|owner|role:.+)$/, GRANT);
+  const rule = listOf(code ? z.union([word, callable()], GRANT) : word, 'a list of grants such as ["user"]');
+  const access = (actions: string[]) => options(Object.fromEntries(actions.map((action) => [action, rule])));
+  const description = about('Shown in the schema and the grid.', text());
+  const deprecated = about('The reason, or true.', z.union([text(), flag()], 'a reason, or true'));
+
+  const fieldOptions = {
+    description,
+    deprecated,
+    default: about('The value when a create gives none.', z.unknown()),
+    unique: about('No two records may have the same value.', flag()),
+    min: about('The least value allowed.', bound()),
+    max: about('The greatest value allowed.', bound()),
+    maxLength: about('In characters.', z.int('a whole number').check(z.positive('above zero'))),
+    pattern: about('A regular expression in RE2 syntax.', z.string('a regular expression written as text')),
+    was: about(
+      'Earlier names or paths, so that the stored values follow a rename.',
+      oneOrMore(matching(/^[A-Za-z]\w*(\.[A-Za-z]\w*)*$/, 'a name or a path'), 'a name, or a list of names'),
+    ),
+    access: about("Narrows the type's rules.", access(['read', 'write'])),
+    hideable: about("Lets a record's owner hide this value from others.", flag()),
+    inverse: about('For a reference: the field that lists these records on the target.', name()),
+    onDelete: about(
+      'For a reference: what happens when the target is deleted.',
+      z.enum(['restrict', 'unset', 'cascade'], '"restrict", "unset" or "cascade"'),
+    ),
+    ...functions(['onRead', 'onWrite']),
+  };
+  const fields = (long: z.ZodMiniType) => named(z.union([typeText(), long], `${TYPE}, or an object`));
+
+  const needs = listOf(text(), 'a list of paths');
+  const computedField = options(
+    { description, deprecated, access: access(['read']), needs, ...functions(['resolve', 'batch']) },
+    { type: typeText() },
+  );
+  const computed = ifCode({ computed: named(computedField) });
+  const shape = { description, fields: fields(options(fieldOptions, { type: typeText() })), ...computed };
+  const plural = about('The name of the list query, where English would get it wrong.', name());
+  const guards = {
+    access: about(
+      'Who may do what. No rule means admins only.',
+      access(['read', 'create', 'update', 'delete']),
+    ),
+    ...ifCode({ hooks: options(functions(HOOKS)) }),
+  };
+
+  const type = options({
+    ...shape,
+    plural,
+    key: about('The field that is the natural key: required and unique.', name()),
+    implements: about('Interfaces whose fields it inherits.', listOf(name(), 'a list of interface names')),
+    open: about('Lets each record carry typed metadata of its own.', flag()),
+    was: about('Earlier names of the type.', oneOrMore(name(), 'a name, or a list of names')),
+    ...guards,
+  });
+  const extension = options({
+    fields: fields(options({ type: typeText(), ...fieldOptions })),
+    ...computed,
+    ...guards,
+  });
+  const member = matching(
+    /^(?!__|(?:true|false|null)$)[A-Za-z_]\w*$/,
+    'a name of letters, digits and underscores that starts with no digit and is not true, false or null',
+  );
+
+  return options(
+    {
+      $schema: text(),
+      version: z.string(VERSION).check(z.refine((value) => validVersion(value) !== null, VERSION)),
+      description: text(),
+      attrium: about('The versions of Attrium that it works with.', range()),
+      requires: about('The plugins that it builds on.', z.record(pluginName(), range(), 'an object')),
+      enums: named(listOf(member, 'a list of names').check(z.minLength(1, 'a list of at least one name'))),
+      objects: about('Nested values without identity.', named(options(shape))),
+      interfaces: about('Fields that several types share.', named(options({ ...shape, plural }))),
+      types: about('Kinds of record.', named(type)),
+      extend: about("Additions to other plugins' types and objects.", named(extension)),
+      ...ifCode({
+        typeDefs: z.string('GraphQL SDL as text'),
+        resolvers: z.record(text(), z.looseObject({}, 'an object'), 'an object'),
+      }),
+      ...functions(['seed', 'dispose']),
+    },
+    { name: pluginName() },
+  );
+}

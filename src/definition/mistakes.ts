@@ -1,0 +1,70 @@
+import type { core } from 'zod/mini';
+import { didYouMean, quote } from '../errors/wording.ts';
+
+/** A mistake in a plugin's shape: the keys that lead to it, and how an author is told. */
+export interface Mistake {
+  readonly keys: readonly string[];
+  readonly path: string | undefined;
+  readonly message: string;
+}
+
+const SECTIONS = new Set(['types', 'objects', 'interfaces', 'enums', 'extend']);
+
+/** Habits from other tools, where the nearest spelling would not help. */
+const INSTEAD = new Map([
+  ['required', ' To require a value, end its type with "!".'],
+  ['nullable', ' A field is optional unless its type ends with "!".'],
+  ['list', ' For a list, put the type in brackets: "[String]".'],
+  ['index', ' Every field is indexed already.'],
+]);
+
+/** Splits keys into the `Type.field` that an author would look for and the option within it. */
+function locate(keys: readonly string[]): { path: string | undefined; option: string } {
+  const [section = '', type, group, field] = keys;
+  if (!SECTIONS.has(section) || type === undefined) return { path: undefined, option: keys.join('.') };
+  return (group === 'fields' || group === 'computed') && field !== undefined
+    ? { path: `${type}.${field}`, option: keys.slice(4).join('.') }
+    : { path: type, option: keys.slice(2).join('.') };
+}
+
+function unknownOption(keys: readonly string[], key: string, known: readonly string[]): Mistake {
+  const { path, option } = locate(keys);
+  const hint = INSTEAD.get(key) ?? (didYouMean(key, known) || ` The options are ${known.join(', ')}.`);
+  const message = `unknown option ${quote(key)}${option && ` in "${option}"`}.${hint}`;
+  return { keys: [...keys, key], path, message };
+}
+
+function badName(keys: readonly string[], what: string | undefined): Mistake {
+  const name = keys.at(-1) ?? '';
+  const message = name.startsWith('_')
+    ? 'names that start with "_" belong to Attrium. Choose another.'
+    : `${quote(name)} must be ${what}.`;
+  return { keys, path: locate(keys).path, message };
+}
+
+function badValue(keys: readonly string[], what: string, value: unknown): Mistake {
+  const { path, option } = locate(keys);
+  const subject = option ? `"${option}" ` : '';
+  if (value === undefined) return { keys, path, message: `${subject}is missing. It must be ${what}.` };
+  const given = typeof value === 'function' ? 'a function' : quote(value);
+  const choices = Array.from(what.matchAll(/"(\w+)"/g), ([, word]) => word as string);
+  const hint = typeof value === 'string' && !what.includes('such as') ? didYouMean(value, choices) : '';
+  return { keys, path, message: `${subject}must be ${what}, got ${given}.${hint}` };
+}
+
+const isWrongKind = ({ code, path }: core.$ZodIssue) =>
+  path.length === 0 && (code === 'invalid_type' || code === 'custom');
+
+export function toMistakes(issue: core.$ZodIssue, above: readonly string[] = []): Mistake[] {
+  const keys = [...above, ...issue.path.map(String)];
+  if (issue.code === 'unrecognized_keys') {
+    return issue.keys.map((key) => unknownOption(keys, key, issue.message.split(' ')));
+  }
+  if (issue.code === 'invalid_key') return [badName(keys, issue.issues[0]?.message)];
+  if (issue.code === 'invalid_union') {
+    // Of the forms that a value may take, the author meant the one whose kind it has.
+    const meant = issue.errors.find((issues) => !issues.some(isWrongKind));
+    if (meant) return meant.flatMap((inner) => toMistakes(inner, keys));
+  }
+  return [badValue(keys, issue.message, issue.input)];
+}

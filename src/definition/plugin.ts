@@ -1,0 +1,119 @@
+import type { Rule } from './access.ts';
+import type { Context } from './context.ts';
+import type { Hooks, ValueHook } from './hooks.ts';
+
+export type Named<T> = Readonly<Record<string, T>>;
+
+export interface TypeAccess {
+  readonly read?: Rule;
+  readonly create?: Rule;
+  readonly update?: Rule;
+  readonly delete?: Rule;
+}
+
+/** It can only narrow the rules of the type. */
+export interface FieldAccess {
+  readonly read?: Rule;
+  readonly write?: Rule;
+}
+
+/** What an extension may add to a field that another plugin declared. */
+export interface FieldAmendment {
+  readonly access?: FieldAccess;
+  readonly onRead?: ValueHook;
+  readonly onWrite?: ValueHook;
+}
+
+export interface FieldOptions extends FieldAmendment {
+  /** `String`, `String!` (required), `[String]` (a list), or the same with any other type's name. */
+  readonly type: string;
+  readonly description?: string;
+  /** The reason, or `true`. */
+  readonly deprecated?: string | boolean;
+  /** As it would be given in a create input. */
+  readonly default?: unknown;
+  readonly unique?: boolean;
+  readonly min?: number | string;
+  readonly max?: number | string;
+  /** In Unicode code points. */
+  readonly maxLength?: number;
+  /** A regular expression in RE2 syntax. Anchor it with `^` and `$` to match the whole value. */
+  readonly pattern?: string;
+  /** Earlier names, so that the stored values follow a rename. */
+  readonly was?: string | readonly string[];
+  /** Lets the owner of a record hide this value from others. */
+  readonly hideable?: boolean;
+  /** For a reference: the name of the field that lists these records on the target. */
+  readonly inverse?: string;
+  /** For a reference: what happens to this record when the target is deleted. */
+  readonly onDelete?: 'restrict' | 'unset' | 'cascade';
+}
+
+export type FieldDefinition = string | FieldOptions;
+
+export interface ComputedDefinition {
+  readonly type: string;
+  readonly description?: string;
+  readonly deprecated?: string | boolean;
+  readonly access?: Pick<FieldAccess, 'read'>;
+  /** The paths that the record must hold, such as `size.width` and `vendor.name`. */
+  readonly needs?: readonly string[];
+  resolve?(record: Record<string, unknown>, context: Context): unknown;
+  /** Called once for a whole page. Returns one result for each record, in order. */
+  batch?(records: readonly Record<string, unknown>[], context: Context): unknown;
+}
+
+/** An object or an interface. */
+export interface ShapeDefinition {
+  readonly description?: string;
+  readonly fields?: Named<FieldDefinition>;
+  readonly computed?: Named<ComputedDefinition>;
+}
+
+export interface InterfaceDefinition extends ShapeDefinition {
+  readonly plural?: string;
+}
+
+export interface TypeDefinition extends InterfaceDefinition {
+  /** The field that is the natural key. It becomes required and unique. */
+  readonly key?: string;
+  readonly implements?: readonly string[];
+  /** Lets each record carry typed metadata of its own. */
+  readonly open?: boolean;
+  /** Earlier names, so that the stored records follow a rename. */
+  readonly was?: string | readonly string[];
+  readonly access?: TypeAccess;
+  readonly hooks?: Hooks;
+}
+
+export interface ExtensionDefinition {
+  /** With a `type`, a new field. Without one, more rules and hooks for a field that exists. */
+  readonly fields?: Named<FieldDefinition | FieldAmendment>;
+  readonly computed?: Named<ComputedDefinition>;
+  /** These hold beside the type's own rules, so they can only narrow them. */
+  readonly access?: TypeAccess;
+  readonly hooks?: Hooks;
+}
+
+/** A plugin, as its author writes it. */
+export interface PluginDefinition {
+  readonly name: string;
+  readonly version?: string;
+  readonly description?: string;
+  /** The range of Attrium versions that it works with. */
+  readonly attrium?: string;
+  /** The plugins that it builds on, each with a range of versions. */
+  readonly requires?: Named<string>;
+  readonly enums?: Named<readonly string[]>;
+  readonly objects?: Named<ShapeDefinition>;
+  readonly interfaces?: Named<InterfaceDefinition>;
+  readonly types?: Named<TypeDefinition>;
+  readonly extend?: Named<ExtensionDefinition>;
+  /** GraphQL SDL for queries and mutations of its own. */
+  readonly typeDefs?: string;
+  readonly resolvers?: Named<Named<unknown>>;
+  /** Fills in example data when the gateway is asked to seed. */
+  seed?(context: Context): unknown;
+  /** Releases what the plugin holds, once this version of it is no longer in use. */
+  dispose?(): unknown;
+}

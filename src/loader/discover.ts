@@ -1,0 +1,42 @@
+import { readdirSync, statSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { SetupError } from '../errors/setup-error.ts';
+
+export const CODE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
+export const EXTENSIONS = [...CODE_EXTENSIONS, '.json', '.yaml', '.yml'];
+
+/** Hidden files, `_helpers`, editors' lock files, declarations, tests and the files of other tools. */
+const NOT_A_PLUGIN =
+  /^[._#~]|\.(d|test|spec|config|schema)\.\w+$|^(node_modules|(package(-lock)?|[jt]sconfig(\..+)?)\.json)$/;
+
+/** Follows symbolic links, and gives undefined for one that leads nowhere. */
+export const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
+
+export function findIndex(folder: string): string | undefined {
+  return EXTENSIONS.map((extension) => join(folder, `index${extension}`)).find((file) =>
+    statOf(file)?.isFile(),
+  );
+}
+
+function listFolder(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const state = code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`;
+    throw new SetupError(
+      `The plugins folder ${folder} ${state}. Name one with --plugins, or run "attrium init".`,
+    );
+  }
+}
+
+/** The file that each plugin in a folder starts from, ordered by name. */
+export function findPluginFiles(folder: string): string[] {
+  const names = listFolder(folder).filter((name) => !NOT_A_PLUGIN.test(name));
+  return names.sort().flatMap((name) => {
+    const path = join(folder, name);
+    const stat = statOf(path);
+    if (stat?.isDirectory()) return findIndex(path) ?? [];
+    return stat && EXTENSIONS.includes(extname(name)) ? path : [];
+  });
+}

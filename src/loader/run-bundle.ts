@@ -1,0 +1,61 @@
+import { createRequire, SourceMap } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { compileFunction } from 'node:vm';
+import { type Bundle, DELIVER } from './bundle.ts';
+import { LINKED, type Modules } from './link-packages.ts';
+import { type Fault, LoadFailure } from './load-failure.ts';
+
+/** A plugin that waits for ever at its top level must not hold up the others. */
+const LONGEST_START_MS = 20_000;
+
+const scriptName = (entry: string) => `${entry} (bundled)`;
+
+/** Finds the line of the author's own that threw. */
+function toFault(error: unknown, entry: string, { map }: Bundle): Fault {
+  const message = `it failed while loading: ${String(error)}`;
+  const frame = error instanceof Error ? error.stack?.split(`${scriptName(entry)}:`)[1] : undefined;
+  const [, line, column] = /^(\d+):(\d+)/.exec(frame ?? '') ?? [];
+  const origin = line ? new SourceMap(JSON.parse(map)).findEntry(Number(line) - 1, Number(column) - 1) : {};
+  if (!('originalSource' in origin)) return { message };
+  const file = resolve(dirname(entry), origin.originalSource);
+  return { message, file, line: origin.originalLine + 1, column: origin.originalColumn + 1 };
+}
+
+function requireFor(entry: string, hostModules: Modules): NodeJS.Require {
+  const require = createRequire(entry);
+  const fromHost = (name: string) => (Object.hasOwn(hostModules, name) ? hostModules[name] : require(name));
+  return Object.assign(fromHost, require);
+}
+
+/** CommonJS compiled from an ES module has its default export one level further in. */
+function defaultOf(exported: unknown): unknown {
+  const holder = exported as { default?: unknown } | null | undefined;
+  return holder?.default === undefined ? exported : holder.default;
+}
+
+/** Runs a bundle and returns its default export. */
+export async function runBundle(bundle: Bundle, entry: string, hostModules: Modules): Promise<unknown> {
+  let exported: unknown;
+  let timer: NodeJS.Timeout | undefined;
+  const deliver = (exports: { default?: unknown }) => {
+    exported = defaultOf(exports.default);
+  };
+  const late = new Promise((_, reject) => {
+    timer = setTimeout(reject, LONGEST_START_MS, `it was still waiting after ${LONGEST_START_MS / 1000} s.`);
+  });
+  try {
+    const body = `'use strict'; return (async () => {\n${bundle.code}\n})();`;
+    const run = compileFunction(body, [LINKED, DELIVER, 'require'], {
+      filename: scriptName(entry),
+      lineOffset: -1,
+    });
+    await Promise.race([run(bundle.linked, deliver, requireFor(entry, hostModules)), late]);
+  } catch (error) {
+    throw new LoadFailure([toFault(error, entry, bundle)]);
+  } finally {
+    clearTimeout(timer);
+  }
+  if (exported !== undefined) return exported;
+  const fix = 'Add "export default definePlugin({ … })", or start its name with "_" if it is not a plugin.';
+  throw new LoadFailure([{ message: `it has no default export. ${fix}` }]);
+}

@@ -1,0 +1,24 @@
+import type { Workshop } from './members.ts';
+import type { Field } from './model.ts';
+import type { Report } from './report.ts';
+import type { MemberSpec } from './specs.ts';
+
+/** Stored values can follow only one of two fields that claim them. */
+export function checkEarlierPaths({ types, specs }: Workshop, report: Report): void {
+  for (const type of types.values()) {
+    const claimants = new Map<string, Field>();
+    for (const field of type.fields.values()) {
+      for (const earlier of field.was) {
+        const path = field.parent && !earlier.includes('.') ? `${field.parent.path}.${earlier}` : earlier;
+        const [living, rival] = [type.fields.get(path), claimants.get(path)];
+        claimants.set(path, field);
+        const other = living ?? rival;
+        if (!other) continue;
+        const [own, others] = [specs.get(field), specs.get(other)] as [MemberSpec, MemberSpec];
+        const conflict = living ? 'that field still exists' : `so does that of ${others.label}`;
+        const message = `the "was" of ${own.label} names "${earlier}", but ${conflict}. Remove one of them.`;
+        report(others.isExtension && !own.isExtension ? others : own, message);
+      }
+    }
+  }
+}

@@ -1,0 +1,114 @@
+import type { Rule } from '../definition/access.ts';
+import { toBatch } from './batch.ts';
+import type { ShapeDeclaration } from './declarations.ts';
+import type { ComputedField, EntityType, Field, Member, ObjectField, ObjectType } from './model.ts';
+import { asList, NONE } from './report.ts';
+import type { ComputedSpec, FieldSpec, Layer, MemberSpec, Target } from './specs.ts';
+import type { ValueRules } from './value-rules.ts';
+
+/** A part of the model while it is being built. */
+export type Unfinished<T> = { -readonly [Key in keyof T]: T[Key] };
+
+/** What the declarations have become so far. */
+export interface Workshop {
+  readonly types: Map<ShapeDeclaration, Unfinished<EntityType>>;
+  readonly objects: Map<ShapeDeclaration, Unfinished<ObjectType>>;
+  readonly specs: Map<Member, MemberSpec>;
+}
+
+/** Where members are being made. */
+export interface Site {
+  readonly owner: EntityType;
+  readonly parent: ObjectField | undefined;
+}
+
+export const NO_RULES: Member['access'] = Object.freeze({ read: NONE, write: NONE });
+
+function accessOf(layers: readonly Layer[], parent: ObjectField | undefined): Member['access'] {
+  const inherited = parent?.access ?? NO_RULES;
+  if (layers.length === 0) return inherited;
+  const rules = (action: 'read' | 'write'): Rule[] => [
+    ...inherited[action],
+    ...layers.flatMap(({ access }) => (access?.[action] ? [access[action]] : [])),
+  ];
+  return { read: rules('read'), write: rules('write') };
+}
+
+function hooksOf(layers: readonly Layer[], name: 'onRead' | 'onWrite') {
+  return layers.length === 0 ? NONE : layers.flatMap((layer) => layer[name] ?? []);
+}
+
+function baseOf(spec: MemberSpec, { owner, parent }: Site) {
+  const { description, deprecated } = spec.options;
+  return {
+    name: spec.name,
+    plugin: spec.plugin.definition.name,
+    description,
+    // The root of a template has an empty path.
+    path: parent?.path ? `${parent.path}.${spec.name}` : spec.name,
+    owner,
+    parent,
+    list: spec.list,
+    required: spec.required,
+    deprecated: deprecated === true ? 'No longer supported.' : deprecated || undefined,
+    access: accessOf(spec.layers, parent),
+  };
+}
+
+function resolveTarget(target: Target, workshop: Workshop): ComputedField['result'] {
+  if (target.kind === 'scalar') return target;
+  return target.kind === 'object'
+    ? { kind: 'object', object: workshop.objects.get(target.declaration) as ObjectType }
+    : { kind: 'reference', target: workshop.types.get(target.declaration) as EntityType };
+}
+
+/** The properties that only a field of this kind has. */
+function particularsOf({ options, layers, rules, required }: FieldSpec, held: ComputedField['result']) {
+  if (held.kind === 'object') return { ...held, members: new Map<string, Member>() };
+  if (held.kind === 'reference') {
+    return { ...held, onDelete: options.onDelete ?? (required ? 'restrict' : 'unset') } as const;
+  }
+  const hooks = { onRead: hooksOf(layers, 'onRead'), onWrite: hooksOf(layers, 'onWrite') };
+  return Object.assign({ unique: options.unique === true }, held, rules as ValueRules, hooks);
+}
+
+function buildField(spec: FieldSpec, target: Target, site: Site, workshop: Workshop): Field {
+  const { owner, parent } = site;
+  const place = {
+    slot: owner.fields.size,
+    within: parent?.list ? parent : parent?.within,
+    default: spec.options.default,
+    was: asList(spec.options.was),
+    hideable: spec.options.hideable === true || parent?.hideable === true,
+  };
+  // Spreading gives all fields of a kind one hidden class with fast properties.
+  const field: Field = {
+    ...baseOf(spec, site),
+    ...place,
+    ...particularsOf(spec, resolveTarget(target, workshop)),
+  };
+  (owner.fields as Map<string, Field>).set(field.path, field);
+  if (field.kind === 'object' && target.kind === 'object') {
+    buildMembers(target.declaration.specs.values(), { owner, parent: field }, workshop);
+  }
+  return field;
+}
+
+function buildComputed(spec: ComputedSpec, target: Target, site: Site, workshop: Workshop): ComputedField {
+  const [result, needs] = [resolveTarget(target, workshop), spec.options.needs ?? NONE];
+  return { ...baseOf(spec, site), kind: 'computed', result, needs, batch: toBatch(spec) };
+}
+
+/** Adds a member for each spec to the site's parent, or else its owner, and so on down through objects. */
+export function buildMembers(specs: Iterable<MemberSpec>, site: Site, workshop: Workshop): void {
+  const members = (site.parent ?? site.owner).members as Map<string, Member>;
+  for (const spec of specs) {
+    if (!spec.target) continue;
+    const member =
+      spec.kind === 'stored'
+        ? buildField(spec, spec.target, site, workshop)
+        : buildComputed(spec, spec.target, site, workshop);
+    members.set(spec.name, member);
+    workshop.specs.set(member, spec);
+  }
+}

@@ -1,0 +1,21 @@
+import { createRequire } from 'node:module';
+import { InvalidValue } from '../scalars/scalar.ts';
+
+/** Matching costs at most the size of the compiled pattern for each character. This keeps it to a fraction of a second. */
+const MOST_STEPS = 5_000_000;
+
+/**
+ * RE2 never backtracks, so no value can make a match hang. Throws if the pattern is not valid. The engine is
+ * loaded by the first pattern, since most projects have none.
+ */
+export function compilePattern(pattern: string): (text: string) => boolean {
+  const { RE2JS }: typeof import('re2js') = createRequire(import.meta.url)('re2js');
+  const compiled = RE2JS.compile(RE2JS.translateRegExp(pattern));
+  const longest = Math.floor(MOST_STEPS / compiled.programSize());
+  return (text) => {
+    if (text.length <= longest) return compiled.test(text);
+    throw new InvalidValue(
+      `Text of more than ${longest} characters is too long to check against ${pattern}.`,
+    );
+  };
+}

@@ -1,0 +1,65 @@
+import type { FieldOptions } from '../definition/plugin.ts';
+import { compareKeys } from '../scalars/compare.ts';
+import { expected, InvalidValue, type Scalar, type Value } from '../scalars/scalar.ts';
+import type { ScalarField } from './model.ts';
+import { compilePattern } from './pattern.ts';
+
+export type ValueRules = Pick<ScalarField, 'min' | 'max' | 'maxLength' | 'pattern' | 'accept'>;
+
+type Say = (message: string) => void;
+
+function readBound(scalar: Scalar, option: 'min' | 'max', given: unknown, say: Say): Value | undefined {
+  if (given === undefined) return undefined;
+  try {
+    return scalar.parse(given);
+  } catch (error) {
+    if (!(error instanceof InvalidValue)) throw error;
+    say(`"${option}" is not a valid ${scalar.name}. ${error.message}`);
+    return undefined;
+  }
+}
+
+function readPattern(pattern: string | undefined, say: Say) {
+  if (pattern === undefined) return undefined;
+  try {
+    return compilePattern(pattern);
+  } catch (error) {
+    const hint = /\(\?<?[=!]|\\[1-9]/.test(pattern) ? ' RE2 has no look-around and no back-references.' : '';
+    say(`"pattern" is not valid RE2 syntax (${(error as Error).message}).${hint}`);
+    return undefined;
+  }
+}
+
+function countCharacters(text: string): number {
+  let count = 0;
+  for (const _ of text) count++;
+  return count;
+}
+
+/** Reads `min`, `max`, `maxLength` and `pattern`, each only where it applies to the scalar. */
+export function buildValueRules(scalar: Scalar, options: FieldOptions, say: Say): ValueRules {
+  const bounds = scalar.operators === 'order' ? options : undefined;
+  const { maxLength, pattern } = scalar.operators === 'text' ? options : ({} as Partial<FieldOptions>);
+  const min = readBound(scalar, 'min', bounds?.min, say);
+  const max = readBound(scalar, 'max', bounds?.max, say);
+  const rules = { min, max, maxLength, pattern };
+  if ((min ?? max ?? maxLength ?? pattern) === undefined) return { ...rules, accept: scalar.parse };
+
+  const matches = readPattern(pattern, say);
+  const isBelow = (a: Value | undefined, b: Value | undefined) =>
+    a !== undefined && b !== undefined && compareKeys(scalar.toKey(a), scalar.toKey(b)) < 0;
+  if (isBelow(max, min)) say(`"min" (${min}) is above "max" (${max}). Swap them.`);
+
+  function accept(input: unknown): Value {
+    const value = scalar.parse(input);
+    if (isBelow(value, min)) throw expected(`at least ${min}`, value);
+    if (isBelow(max, value)) throw expected(`at most ${max}`, value);
+    if (typeof value !== 'string') return value;
+    if (maxLength !== undefined && value.length > maxLength && countCharacters(value) > maxLength) {
+      throw new InvalidValue(`Expected at most ${maxLength} characters, got ${countCharacters(value)}.`);
+    }
+    if (matches && !matches(value)) throw expected(`text that matches ${pattern}`, value);
+    return value;
+  }
+  return { ...rules, accept };
+}
