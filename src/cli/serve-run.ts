@@ -1,0 +1,63 @@
+import { createGateway, type Gateway } from '../gateway/create-gateway.ts';
+import type { Limits } from '../server/limits.ts';
+import { createLogger, type Logger } from '../server/logger.ts';
+import { readServerOptions } from '../server/server.ts';
+import { createLogOutput, type LogOutput } from './log-output.ts';
+import type { ServeOptions } from './serve.ts';
+
+/** After draining, a plugin's `dispose` or a stuck query gets this long before the process ends anyway. */
+const CLOSING_MS = 4000;
+
+export async function serve(options: ServeOptions, limits: Partial<Limits>): Promise<void> {
+  const { port, host, logLevel, plugins, db, watch, seed, federation, cors } = options;
+  const checked = readServerOptions({ cors, limits }, { host });
+  const output = createLogOutput();
+  const logger = createLogger(logLevel, output);
+  // SIGHUP would end a process that is still starting.
+  let reload = () => {};
+  process.on('SIGHUP', () => reload());
+  process.on('unhandledRejection', (err) =>
+    logger.error({ err }, 'A promise was rejected and nothing handled it'),
+  );
+
+  const gateway = await createGateway({ plugins, db, watch, seed, federation, cors, limits, logger });
+  const url = await gateway.listen({ port, host }).catch(async (error: unknown) => {
+    await gateway.close();
+    throw error;
+  });
+
+  reload = () => {
+    logger.info({}, 'Reloading the plugins');
+    gateway.reload().catch((err: unknown) => logger.error({ err }, 'The reload failed'));
+  };
+  stopOnSignal(gateway, logger, output, checked.limits.drainMs + CLOSING_MS);
+  output.open();
+  const mode = checked.isLocal ? 'local mode: every caller is an admin' : 'callers are identified by token';
+  console.log(`Attrium is serving (${mode})\n  Grid     ${url}/\n  GraphQL  ${url}/graphql`);
+}
+
+function stopOnSignal(gateway: Gateway, logger: Logger, output: LogOutput, patienceMs: number): void {
+  let stoppingSince: number | undefined;
+  const exit = (code: number) => output.close(() => process.exit(code));
+  const giveUp = (err: unknown) => {
+    logger.error({ err }, 'Stopped without closing cleanly');
+    exit(1);
+  };
+
+  function stop(signal: string): void {
+    if (stoppingSince !== undefined) {
+      // Under `npm start`, one Ctrl+C arrives twice: from the terminal and from npm.
+      if (performance.now() - stoppingSince > 1000) giveUp(`A second ${signal} cut the wait short.`);
+      return;
+    }
+    stoppingSince = performance.now();
+    logger.info({ signal }, 'Draining');
+    setTimeout(() => giveUp('Closing took too long.'), Math.min(patienceMs, 2 ** 31 - 1));
+    gateway.close().then(() => {
+      logger.info({}, 'Stopped');
+      exit(0);
+    }, giveUp);
+  }
+
+  process.on('SIGTERM', stop).on('SIGINT', stop);
+}

@@ -1,0 +1,67 @@
+import { type Command, Option } from 'commander';
+import type { LevelWithSilent } from 'pino';
+import { DEFAULT_HOST, DEFAULT_PORT } from '../server/options.ts';
+import { addLimitOptions, wholeNumber } from './limit-options.ts';
+import { type ProjectOptions, withProjectOptions } from './options.ts';
+
+export interface ServeOptions extends ProjectOptions {
+  readonly port: number;
+  readonly host: string;
+  readonly watch?: boolean;
+  readonly seed?: boolean;
+  readonly federation?: boolean;
+  readonly cors?: readonly string[];
+  readonly logLevel: LevelWithSilent;
+}
+
+const addOrigins = (text: string, earlier: string[] = []) => [...earlier, ...(text.match(/[^\s,]+/g) ?? [])];
+
+export function registerServe(program: Command): void {
+  const command = withProjectOptions(program.command('serve'))
+    .description('serve the GraphQL API, the grid and the data routes')
+    .addOption(
+      new Option('--port <n>', '0 takes any free port')
+        .env('PORT')
+        .default(DEFAULT_PORT)
+        .argParser(wholeNumber(0, 65_535)),
+    )
+    .addOption(
+      new Option('--host <address>', 'any but loopback needs an auth setting')
+        .env('ATTRIUM_HOST')
+        .default(DEFAULT_HOST),
+    )
+    .option('--watch', 'reload when a plugin changes')
+    .option('--seed', "load the plugins' seed data")
+    .option('--federation', 'serve as an Apollo Federation subgraph')
+    .addOption(
+      new Option('--cors <origins>', 'origins whose pages may call, separated by commas')
+        .env('ATTRIUM_CORS')
+        .argParser(addOrigins),
+    )
+    .addOption(
+      new Option('--log-level <level>', 'the least important lines to log')
+        .choices(['debug', 'info', 'warn', 'error', 'silent'])
+        .env('ATTRIUM_LOG_LEVEL')
+        .default('info'),
+    )
+    .addHelpText(
+      'after',
+      '\nWithout ATTRIUM_JWT_SECRET or ATTRIUM_JWKS_URL, every caller is an admin and only loopback is served.',
+    );
+  const readLimits = addLimitOptions(command);
+  command.action(async (options: ServeOptions) => {
+    await loadGraphQLForProduction();
+    await (await import('./serve-run.ts')).serve(options, readLimits());
+  });
+}
+
+/**
+ * Unless NODE_ENV says production as it loads, graphql-js looks for a second copy of itself at every type check,
+ * which slows each request. Plugins are handed this copy, so there is none to find.
+ */
+async function loadGraphQLForProduction(): Promise<void> {
+  if (process.env.NODE_ENV !== undefined) return;
+  process.env.NODE_ENV = 'production';
+  await import('graphql');
+  delete process.env.NODE_ENV;
+}

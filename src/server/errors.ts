@@ -1,0 +1,80 @@
+import { GraphQLError } from 'graphql';
+import { AttriumError, type ErrorCode } from '../errors/attrium-error.ts';
+
+/** The data layer's codes, and those for a request that never reaches it. */
+export type ResponseCode =
+  ErrorCode | 'BAD_REQUEST' | 'GRAPHQL_PARSE_FAILED' | 'GRAPHQL_VALIDATION_FAILED' | 'INTERNAL_SERVER_ERROR';
+
+const STATUSES: Readonly<Record<ResponseCode, number>> = {
+  BAD_REQUEST: 400,
+  BAD_USER_INPUT: 400,
+  GRAPHQL_PARSE_FAILED: 400,
+  GRAPHQL_VALIDATION_FAILED: 400,
+  LIMIT_EXCEEDED: 400,
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  CONFLICT: 409,
+  INTERNAL_SERVER_ERROR: 500,
+  UNAVAILABLE: 503,
+};
+
+export function isResponseCode(code: unknown): code is ResponseCode {
+  return typeof code === 'string' && Object.hasOwn(STATUSES, code);
+}
+
+/** The HTTP status for a request that fails as a whole. */
+export function statusOf(code: unknown): number {
+  return isResponseCode(code) ? STATUSES[code] : 400;
+}
+
+/** A refusal that has a status or headers of its own. */
+export class HttpError extends GraphQLError {
+  constructor(
+    readonly status: number,
+    code: ResponseCode,
+    message: string,
+    readonly headers: Readonly<Record<string, string>> = {},
+  ) {
+    super(message, { extensions: { code } });
+  }
+}
+
+export function methodNotAllowed(message: string, allow: string): HttpError {
+  return new HttpError(405, 'BAD_REQUEST', message, { allow });
+}
+
+export function bodyTooLarge(bodyBytes: number): HttpError {
+  return new HttpError(
+    413,
+    'LIMIT_EXCEEDED',
+    `The request body is larger than the limit of ${bodyBytes} bytes.`,
+  );
+}
+
+export function overLimit(message: string): AttriumError {
+  return new AttriumError('LIMIT_EXCEEDED', message);
+}
+
+export function shuttingDown(): AttriumError {
+  return new AttriumError('UNAVAILABLE', 'The gateway is shutting down. Try again.');
+}
+
+const LONGEST_MESSAGE = 2000;
+
+/** The same error at the same place in the query. graphql-js quotes input in full, so long messages lose their middle. */
+export function restate(
+  error: GraphQLError,
+  message: string,
+  extensions: GraphQLError['extensions'],
+): GraphQLError {
+  const half = LONGEST_MESSAGE / 2;
+  const text =
+    message.length > LONGEST_MESSAGE ? `${message.slice(0, half)}…${message.slice(-half)}` : message;
+  const { source, positions, path } = error;
+  return new GraphQLError(text.toWellFormed(), { source, positions, path, extensions });
+}
+
+export function withCode(error: GraphQLError, code: ResponseCode): GraphQLError {
+  return restate(error, error.message, { ...error.extensions, code });
+}

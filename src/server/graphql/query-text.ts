@@ -1,0 +1,43 @@
+import { Lexer, type Source, TokenKind } from 'graphql';
+import { overLimit } from '../errors.ts';
+import type { Limits } from '../limits.ts';
+import { inputTooDeep } from './json-size.ts';
+
+/** Looking for a name's likely spelling costs memory in proportion to its length. */
+const LONGEST_NAME = 1000;
+/** Inline fragments open braces too, without making a query deeper. */
+const BRACES_FOR_EACH_LEVEL = 4;
+
+export function queryTooDeep({ depth }: Limits): Error {
+  return overLimit(`The query is nested deeper than the limit of ${depth} levels.`);
+}
+
+/** Checks what can be seen without parsing, since the parser recurses and keeps every token. */
+export function assertTextFits(source: Source, limits: Limits): void {
+  // Comments are no tokens, but the lexer keeps each one, and an error's position is found line by line.
+  const lineEnds = /\r\n?|\n/g;
+  for (let lines = 1; lineEnds.test(source.body); lines++) {
+    if (lines >= limits.tokens)
+      throw overLimit(`The query has more than the limit of ${limits.tokens} lines.`);
+  }
+  const lexer = new Lexer(source);
+  let tokens = 0;
+  let selections = 0;
+  let values = 0;
+  let inArguments = false;
+  for (let token = lexer.advance(); token.kind !== TokenKind.EOF; token = lexer.advance()) {
+    if (++tokens > limits.tokens)
+      throw overLimit(`The query has more than the limit of ${limits.tokens} tokens.`);
+    const { kind } = token;
+    if (kind === TokenKind.NAME && token.value.length > LONGEST_NAME) {
+      throw overLimit(`A name in the query is longer than ${LONGEST_NAME} characters.`);
+    }
+    if (kind === TokenKind.PAREN_L || kind === TokenKind.PAREN_R) inArguments = kind === TokenKind.PAREN_L;
+    const opens = kind === TokenKind.BRACE_L || kind === TokenKind.BRACKET_L;
+    const step = opens ? 1 : kind === TokenKind.BRACE_R || kind === TokenKind.BRACKET_R ? -1 : 0;
+    if (inArguments) values += step;
+    else selections += step;
+    if (values > limits.inputDepth) throw inputTooDeep(limits);
+    if (selections > limits.depth * BRACES_FOR_EACH_LEVEL) throw queryTooDeep(limits);
+  }
+}

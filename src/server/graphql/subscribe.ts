@@ -1,0 +1,97 @@
+import { setMaxListeners } from 'node:events';
+import { createSourceEventStream, type ExecutionArgs, type ExecutionResult, execute } from 'graphql';
+import { AttriumError } from '../../errors/attrium-error.ts';
+import type { OperationContext } from '../../schema/context.ts';
+import { onExpiry } from '../auth/expiry.ts';
+import type { Generation } from '../host.ts';
+import type { Services } from '../services.ts';
+import type { Asker, Outcome } from './operations.ts';
+
+type Args = ExecutionArgs & { readonly contextValue: OperationContext };
+
+/** Starts a subscription. Unless the client ends it or its source does, its last result is an error that says why. */
+export async function subscribe(
+  services: Services,
+  generation: Generation,
+  given: Args,
+  asker: Asker,
+): Promise<Outcome> {
+  const ending = createEnding([generation.retired, services.closing], asker);
+  const ended = ending.signal;
+  const leave = () => ending.abort(new Left());
+  const args = { ...given, contextValue: { ...given.contextValue, ended } };
+  asker.onClose(leave);
+  const source = await createSourceEventStream(args);
+  if (!(Symbol.asyncIterator in source)) return source;
+
+  const events = source[Symbol.asyncIterator]();
+  // A plugin's own subscription may ignore the signal, so its stream is not waited for.
+  let interrupt: (reason: unknown) => void = () => {};
+  services.metrics.countSubscriptions(1);
+  whenAborted(ended, () => {
+    services.metrics.countSubscriptions(-1);
+    interrupt(ended.reason);
+    Promise.resolve(events.return?.()).catch(() => {});
+  });
+
+  async function* results(): AsyncGenerator<ExecutionResult> {
+    try {
+      for (;;) {
+        ended.throwIfAborted();
+        const event = await new Promise<IteratorResult<unknown>>((resolve, reject) => {
+          interrupt = reject;
+          events.next().then(resolve, reject);
+        });
+        if (event.done) return;
+        const result = await execute({ ...args, rootValue: event.value });
+        // The token may have expired, or a reload may have rewritten values, while the event was being read.
+        ended.throwIfAborted();
+        yield asker.trace.presentResult(result);
+      }
+    } catch (error) {
+      if (!(error instanceof Left)) yield { errors: [asker.trace.present(error)] };
+    } finally {
+      leave();
+    }
+  }
+
+  // A generator that is waiting for an event would put off `return` until one came.
+  const stream = results();
+  const finish = stream.return.bind(stream);
+  stream.return = (value) => {
+    leave();
+    return finish(value);
+  };
+  return stream;
+}
+
+class Left extends AttriumError {
+  constructor() {
+    super('UNAVAILABLE', 'The subscriber has left.');
+  }
+}
+
+/** Aborts with the first of `causes`, or when the token expires, and then lets go of them all. */
+function createEnding(causes: readonly AbortSignal[], { caller }: Asker): AbortController {
+  const ending = new AbortController();
+  for (const cause of causes) {
+    // Every open subscription listens.
+    setMaxListeners(0, cause);
+    whenAborted(
+      ending.signal,
+      whenAborted(cause, () => ending.abort(cause.reason)),
+    );
+  }
+  whenAborted(
+    ending.signal,
+    onExpiry(caller, (error) => ending.abort(error)),
+  );
+  return ending;
+}
+
+/** Returns a function that stops listening. */
+function whenAborted(signal: AbortSignal, listener: () => void): () => void {
+  if (signal.aborted) listener();
+  else signal.addEventListener('abort', listener, { once: true });
+  return () => signal.removeEventListener('abort', listener);
+}

@@ -1,0 +1,20 @@
+import type { AuthOptions } from './auth/identify.ts';
+import type { Limits } from './limits.ts';
+import type { Logger } from './logger.ts';
+
+export interface ServerOptions extends AuthOptions {
+  /** The origins whose pages may call the gateway, such as `https://app.example.com`. None by default. */
+  readonly cors?: readonly string[];
+  readonly limits?: Partial<Limits>;
+  readonly logger?: Logger;
+}
+
+export interface ListenOptions {
+  /** 4000 by default; 0 takes any free port. */
+  readonly port?: number;
+  /** 127.0.0.1 by default. Any other than loopback needs an auth setting. */
+  readonly host?: string;
+}
+
+export const DEFAULT_PORT = 4000;
+export const DEFAULT_HOST = '127.0.0.1';

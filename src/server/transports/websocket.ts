@@ -1,0 +1,110 @@
+import { type IncomingMessage, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { handleProtocols } from 'graphql-ws';
+import { type WebSocket, WebSocketServer } from 'ws';
+import { AttriumError } from '../../errors/attrium-error.ts';
+import { errorReply } from '../call.ts';
+import { assertJsonFits } from '../graphql/json-size.ts';
+import type { RunOperation } from '../graphql/operations.ts';
+import { isGraphQLPath } from '../router.ts';
+import type { Services } from '../services.ts';
+import { Trace } from '../trace.ts';
+import { NodeHead } from './node-call.ts';
+import { type Conversation, converse } from './socket-operations.ts';
+import { dropAfterStall } from './stall.ts';
+
+export type Upgrade = (incoming: IncomingMessage, socket: Duplex, head: Buffer) => void;
+
+const PING_MS = 15_000;
+/** A client with this much unread is not listened to until it catches up, so it cannot ask for more. */
+const MOST_UNSENT_BYTES = 1024 * 1024;
+const GOING_AWAY = 1001;
+const TOO_BIG = 1009;
+
+/** Accepts graphql-ws connections, after the same origin check as any request. */
+export function createUpgrade(services: Services, run: RunOperation): Upgrade {
+  const maxPayload = services.limits.bodyBytes;
+  const server = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload, handleProtocols });
+  const open = new Set<() => void>();
+  services.closing.addEventListener('abort', () => {
+    for (const goAway of open) goAway();
+  });
+
+  return (incoming, socket, bytes) => {
+    const head = new NodeHead(incoming);
+    try {
+      // Browsers send cookies with a WebSocket from any site, which CORS would not allow under `*`.
+      if (services.checkOrigin(head)?.['access-control-allow-origin'] === '*') delete incoming.headers.cookie;
+      if (!isGraphQLPath(head.path))
+        throw new AttriumError('NOT_FOUND', 'WebSockets are served at /graphql.');
+      services.closing.throwIfAborted();
+    } catch (error) {
+      return refuse(services, head, socket, error);
+    }
+    server.handleUpgrade(incoming, socket, bytes, (webSocket) => {
+      const conversation = attach(services, run, webSocket, head);
+      const goAway = () =>
+        conversation.whenIdle(() => webSocket.close(GOING_AWAY, 'The gateway is shutting down.'));
+      open.add(goAway);
+      webSocket.on('close', () => open.delete(goAway));
+    });
+  };
+}
+
+function refuse(services: Services, head: NodeHead, socket: Duplex, error: unknown): void {
+  const trace = new Trace(services, head.header('x-request-id'));
+  const { status, headers, body } = errorReply(trace.present(error));
+  const lines = Object.entries({ ...headers, connection: 'close' }).map(
+    ([name, value]) => `${name}: ${value}\r\n`,
+  );
+  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join('')}\r\n${body}`, () =>
+    socket.destroy(),
+  );
+  trace.finish('websocket', head.method, status, 'info');
+}
+
+function attach(services: Services, run: RunOperation, webSocket: WebSocket, head: NodeHead): Conversation {
+  const conversation = converse(services, run, head, {
+    protocol: webSocket.protocol,
+    send: (text) => send(services, webSocket, text),
+    close: (code, reason) => webSocket.close(code, reason),
+  });
+  webSocket.on('message', (data) => {
+    if (webSocket.readyState !== webSocket.OPEN) return;
+    const text = String(data);
+    try {
+      assertJsonFits(text, services.limits);
+    } catch (error) {
+      return webSocket.close(TOO_BIG, `LIMIT_EXCEEDED: ${(error as Error).message}`);
+    }
+    conversation.receive(text);
+  });
+  // The library has already closed the socket, with a code that tells the client what it did wrong.
+  webSocket.on('error', () => {});
+  webSocket.on('close', () => conversation.end());
+  keepAlive(webSocket);
+  return conversation;
+}
+
+/** Resolves once the message has left, so a subscription produces no faster than its client reads. */
+function send(services: Services, webSocket: WebSocket, text: string): Promise<void> {
+  return new Promise((resolve) => {
+    const stall = dropAfterStall(services, () => webSocket.terminate());
+    webSocket.send(text, () => {
+      clearTimeout(stall);
+      if (webSocket.bufferedAmount <= MOST_UNSENT_BYTES) webSocket.resume();
+      resolve();
+    });
+    if (webSocket.bufferedAmount > MOST_UNSENT_BYTES) webSocket.pause();
+  });
+}
+
+/** Keeps proxies from closing a quiet connection, and finds clients that vanished without a word. */
+function keepAlive(webSocket: WebSocket): void {
+  let unanswered = 0;
+  const timer = setInterval(() => (++unanswered > 2 ? webSocket.terminate() : webSocket.ping()), PING_MS);
+  webSocket.on('pong', () => {
+    unanswered = 0;
+  });
+  webSocket.on('close', () => clearInterval(timer));
+}
