@@ -16,6 +16,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/file-setup.ts',
+    // `npm test` builds first, so tests of real processes can start the build instead of the source.
+    env: process.env.npm_lifecycle_event === 'test' ? { ATTRIUM_TEST_BUILT: '1' } : {},
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,

@@ -24,7 +24,8 @@ function catalog({ id, text }) {
     `CREATE TABLE attrium_attributes (
       id ${id}, type integer NOT NULL, path ${text} NOT NULL, target integer, definition text NOT NULL)`,
     'CREATE INDEX attrium_attributes_target ON attrium_attributes (target) WHERE target IS NOT NULL',
-    `CREATE TABLE attrium_plugins (name ${text} PRIMARY KEY, version text, manifest text)`,
+    `CREATE TABLE attrium_plugins (
+      name ${text} PRIMARY KEY, version text, manifest text, seeded integer NOT NULL DEFAULT 0)`,
   ];
 }
 

@@ -148,7 +148,7 @@ export interface Reader {
 
 /**
  * Writes as one caller. Each call is one transaction, or a savepoint inside `transaction`. Inputs may carry
- * `_hidden` (paths) and `_meta` (entries). Problems have paths that start with `input.` in the calls that
+ * `_hidden` (paths, replaced) and `_meta` (entries, merged by key; a null value removes its key). Problems have paths that start with `input.` in the calls that
  * take one input, and with `inputs.<index>.` in those that take several.
  */
 export interface Writer {
@@ -180,6 +180,8 @@ export interface Writer {
   isWithheld(record: StoredRecord): boolean;
   /** Nested, it is a savepoint. At the top, `work` may run again after a deadlock. */
   transaction<T>(work: (session: Session) => Promise<T>): Promise<T>;
+  /** A cheaper `transaction` for work that awaits each call and catches no error: its writes take no savepoints. */
+  atomically<T>(work: (session: Session) => Promise<T>): Promise<T>;
 }
 
 /** One caller's access to the data for one operation. */

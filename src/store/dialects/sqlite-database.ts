@@ -8,9 +8,9 @@ import type { Database, DatabaseOptions, Row, Transaction } from '../database.ts
 import { Contention, transactionEnded, unavailable } from '../failures.ts';
 import { migrate, SILENT } from '../migrate.ts';
 import { raw, type Sql } from '../sql.ts';
+import { Turns } from '../turns.ts';
 import { isBusy, SqliteConnection } from './sqlite-connection.ts';
 import { sqliteDialect } from './sqlite-dialect.ts';
-import { Turns } from './turns.ts';
 
 const BUSY_PATIENCE_MS = 10_000;
 const QUEUE_PATIENCE_MS = 30_000;

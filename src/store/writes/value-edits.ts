@@ -115,6 +115,7 @@ export async function readLists(
   field: ReferenceField,
   ids: readonly number[],
 ): Promise<Map<number, Map<number, number>>> {
+  if (ids.length === 0) return new Map();
   const rows = await store.query<
     [number, number, number]
   >(sql`SELECT entity, ref, position FROM attrium_values

@@ -1,0 +1,122 @@
+import type { Grant, Rule } from '../../definition/access.ts';
+import type { Caller } from '../../definition/context.ts';
+import { AttriumError, type InputProblem } from '../../errors/attrium-error.ts';
+import type { EntityType, Field, Member } from '../../model/model.ts';
+import {
+  and,
+  type Condition,
+  column,
+  FALSE,
+  not,
+  oneOf,
+  or,
+  reference,
+  TRUE,
+  value,
+} from '../../store/query/condition.ts';
+import { isAdmin } from '../callers.ts';
+import type { Visibility } from '../filters/visibility.ts';
+import { isStored } from '../members.ts';
+import { remember } from '../remember.ts';
+import { type RuleEnvironment, ruleCondition } from './rule-filter.ts';
+
+export type TypeAction = keyof EntityType['access'];
+
+/**
+ * What one caller may do, as conditions on records. Every read and write puts them into its SQL, which makes
+ * this the one place where access is decided.
+ */
+export class Policy implements Visibility {
+  readonly unrestricted: boolean;
+  private rules: Map<EntityType, Map<Rule, Condition>> | undefined;
+  private guards: Map<Field, Condition> | undefined;
+  private ownership: Condition | undefined;
+
+  /** A system policy has no rules, but its caller still owns what it creates. */
+  constructor(
+    private readonly env: RuleEnvironment,
+    readonly caller: Caller,
+    readonly isSystem = false,
+  ) {
+    this.unrestricted = isSystem || isAdmin(caller);
+  }
+
+  asSystem(): Policy {
+    return this.unrestricted ? this : new Policy(this.env, this.caller, true);
+  }
+
+  asCaller(): Policy {
+    return this.isSystem ? new Policy(this.env, this.caller) : this;
+  }
+
+  readable(type: EntityType): Condition {
+    this.env.catalog.assertReadable(type);
+    return this.allowed('read', type);
+  }
+
+  allowed(action: TypeAction, type: EntityType): Condition {
+    // No rule at all is a rule for admins, whatever the model says.
+    if (!this.unrestricted && type.access[action].length === 0) return FALSE;
+    return this.all(type, type.access[action]);
+  }
+
+  /** The member's own rules, without the owner's choices. */
+  permitted(action: 'read' | 'write', member: Member): Condition {
+    return member === member.owner.hidden ? this.owned() : this.all(member.owner, member.access[action]);
+  }
+
+  visible(member: Member): Condition {
+    if (this.unrestricted) return TRUE;
+    return and([this.permitted('read', member), this.notHidden(member)]);
+  }
+
+  guard(field: Field): Condition {
+    if (this.unrestricted) return TRUE;
+    this.guards ??= new Map();
+    return remember(this.guards, field, () => {
+      const target = field.kind === 'reference' ? this.readable(field.target) : TRUE;
+      const points = field.kind === 'reference' && target !== TRUE ? reference(field, target, true) : TRUE;
+      return and([this.visible(field), points]);
+    });
+  }
+
+  /** The caller created the record, or is an admin. */
+  owned(): Condition {
+    if (this.unrestricted) return TRUE;
+    const { id } = this.caller;
+    this.ownership ??= id === null ? FALSE : column('owner', [oneOf([id])]);
+    return this.ownership;
+  }
+
+  refusal(message: string, problems?: readonly InputProblem[]): AttriumError {
+    return this.caller.id === null
+      ? new AttriumError('UNAUTHENTICATED', `${message} Send a token to identify yourself.`, problems)
+      : new AttriumError('FORBIDDEN', message, problems);
+  }
+
+  private notHidden(member: Member): Condition {
+    const { hidden } = member.owner;
+    const ids: number[] = [];
+    for (let field = isStored(member) ? member : member.parent; field?.hideable; field = field.parent) {
+      if (hidden) ids.push(this.env.catalog.attributeId(field));
+    }
+    return hidden && ids.length > 0 ? or([this.owned(), not(value(hidden, [oneOf(ids)]))]) : TRUE;
+  }
+
+  private all(type: EntityType, rules: readonly Rule[]): Condition {
+    if (this.unrestricted || rules.length === 0) return TRUE;
+    this.rules ??= new Map();
+    const known = remember(this.rules, type, () => new Map());
+    const holds = (rule: Rule) => or(rule.map((grant) => this.grant(type, grant)));
+    return and(rules.map((rule) => remember(known, rule, () => holds(rule))));
+  }
+
+  private grant(type: EntityType, grant: Grant): Condition {
+    const { caller } = this;
+    if (typeof grant === 'function') return ruleCondition(this.env, this.asSystem(), type, grant(caller));
+    if (grant === 'owner') return this.owned();
+    if (grant === 'public') return TRUE;
+    const holds = grant === 'user' ? caller.id !== null : caller.roles.includes(grant.slice('role:'.length));
+    return holds ? TRUE : FALSE;
+  }
+}

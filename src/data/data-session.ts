@@ -1,0 +1,294 @@
+import DataLoader from 'dataloader';
+import type { Caller, Context } from '../definition/context.ts';
+import type { AggregateOptions, BulkTarget, Input, VersionCheck } from '../definition/data-client.ts';
+import { badInput, problemsError } from '../errors/attrium-error.ts';
+import { quote } from '../errors/wording.ts';
+import type {
+  ComputedField,
+  EntityType,
+  Field,
+  InverseField,
+  Member,
+  ReferenceField,
+} from '../model/model.ts';
+import type { Transaction } from '../store/database.ts';
+import { FALSE } from '../store/query/condition.ts';
+import type { Selection, StoredRecord } from '../store/record.ts';
+import { LIVE, type Store } from '../store/store.ts';
+import type { WritableStore } from '../store/writes/entities.ts';
+import { hiddenPaths } from './access/hidden.ts';
+import { Policy, type TypeAction } from './access/policy.ts';
+import type { Budget } from './budget.ts';
+import { type ClientSession, createDataClient } from './data-client.ts';
+import { metaEntries } from './meta.ts';
+import { aggregate } from './reads/aggregate.ts';
+import { changes } from './reads/changes.ts';
+import { page } from './reads/pages.ts';
+import { compute, plainRecords } from './reads/plain.ts';
+import { byId, locate, lookUp, WithheldRecord, withFields, written } from './reads/records.ts';
+import { related } from './reads/related.ts';
+import { filledFields, leafValues, valueAt } from './reads/values.ts';
+import { remember } from './remember.ts';
+import type { Environment, Scope, ScopeParts } from './scope.ts';
+import type { ObjectValue, PageArguments, PendingLink, Session, Update, WriteOptions } from './session.ts';
+import { createRecords, type Given } from './writes/create.ts';
+import { deleteNamed, deleteWhere } from './writes/delete.ts';
+import { link } from './writes/link.ts';
+import { setPath } from './writes/set-path.ts';
+import { inTransaction, type WriteScope } from './writes/transaction.ts';
+import type { Unit } from './writes/unit.ts';
+import { updateNamed, updateWhere } from './writes/update.ts';
+import { upsertRecords } from './writes/upsert.ts';
+
+function storeFor(
+  env: Environment,
+  budget: Budget,
+  transaction: Transaction | undefined,
+): Store | WritableStore {
+  const { database, catalog, estimates } = env;
+  const executor = transaction ?? database;
+  return {
+    dialect: database.dialect,
+    catalog,
+    estimates,
+    tables: LIVE,
+    query: (statement) => executor.query(statement, budget.deadline),
+    insert: transaction?.insert,
+  };
+}
+
+function numbered(inputs: readonly Input[]): Given[] {
+  if (!Array.isArray(inputs)) throw badInput('inputs', `Expected a list, got ${quote(inputs)}.`);
+  return inputs.map((input, index) => ({ input, path: `inputs.${index}` }));
+}
+
+/** Holds a session's state, and passes each call on to the module that does it. */
+export class DataSession implements ClientSession, Scope {
+  readonly policy: Policy;
+  readonly budget: Budget;
+  readonly unit: Unit | undefined;
+  readonly hookDepth: number;
+  readonly store: Store;
+  private loaders: Map<unknown, DataLoader<unknown, unknown>> | undefined;
+  private pluginContext: Context | undefined;
+
+  constructor(
+    readonly env: Environment,
+    { policy, budget, unit, hookDepth }: ScopeParts,
+  ) {
+    this.policy = policy;
+    this.budget = budget;
+    this.unit = unit;
+    this.hookDepth = hookDepth;
+    this.store = storeFor(env, budget, unit?.transaction);
+  }
+
+  get model() {
+    return this.env.model;
+  }
+
+  get caller() {
+    return this.policy.caller;
+  }
+
+  get isAdmin() {
+    return this.policy.unrestricted;
+  }
+
+  get context(): Context {
+    this.pluginContext ??= { caller: this.caller, data: createDataClient(this) };
+    return this.pluginContext;
+  }
+
+  derive(parts: Partial<ScopeParts>): DataSession {
+    const { policy, budget, unit, hookDepth } = this;
+    return new DataSession(this.env, { policy, budget, unit, hookDepth, ...parts });
+  }
+
+  loader<K, V>(key: unknown, batch: DataLoader.BatchLoadFn<K, V>): DataLoader<K, V> {
+    this.loaders ??= new Map();
+    const create = () => new DataLoader(batch, { cache: false }) as DataLoader<unknown, unknown>;
+    return remember(this.loaders, key, create) as DataLoader<K, V>;
+  }
+
+  asSystem() {
+    return this.derive({ policy: this.policy.asSystem() });
+  }
+
+  as(caller: Caller) {
+    return this.derive({ policy: new Policy(this.env, caller) });
+  }
+
+  refusal(message: string) {
+    return this.policy.refusal(message);
+  }
+
+  may(action: TypeAction, type: EntityType) {
+    return this.policy.allowed(action, type) !== FALSE;
+  }
+
+  mayField(action: 'read' | 'write', member: Member) {
+    return this.policy.permitted(action, member) !== FALSE;
+  }
+
+  select(type: EntityType, fields: Iterable<Field>) {
+    return this.env.selections.of(type, fields);
+  }
+
+  selectPaths(type: EntityType, paths?: readonly string[]) {
+    return this.env.shapes.selection(type, this.env.shapes.of(type, paths));
+  }
+
+  needsOf(field: ComputedField) {
+    return this.env.shapes.storedIn(this.env.shapes.neededBy(field));
+  }
+
+  byId(id: number, selection: Selection) {
+    return byId(this, id, selection);
+  }
+
+  lookUp(by: Input, selection: Selection) {
+    return lookUp(this, by, selection);
+  }
+
+  locate(id: string) {
+    return locate(this, id);
+  }
+
+  page(selections: readonly Selection[], args: PageArguments) {
+    return page(this, selections, args);
+  }
+
+  related(
+    record: StoredRecord,
+    field: ReferenceField | InverseField,
+    args: PageArguments,
+    selection: Selection,
+  ) {
+    return related(this, record, field, args, selection);
+  }
+
+  aggregate(type: EntityType, options: AggregateOptions) {
+    return aggregate(this, type, options);
+  }
+
+  compute(holder: StoredRecord | ObjectValue, field: ComputedField) {
+    return compute(this, holder, field);
+  }
+
+  async plain(records: readonly StoredRecord[], paths?: readonly string[]) {
+    return records[0] ? plainRecords(this, records, this.env.shapes.of(records[0].type, paths)) : [];
+  }
+
+  valueAt(record: StoredRecord, path: string) {
+    return valueAt(this, record, path);
+  }
+
+  leafValues(record: StoredRecord) {
+    return leafValues(this, record);
+  }
+
+  async meta(record: StoredRecord) {
+    return metaEntries(await withFields(this, record, this.selectPaths(record.type, ['_meta'])));
+  }
+
+  async hiddenPaths(record: StoredRecord) {
+    return hiddenPaths(
+      this.env.catalog,
+      await withFields(this, record, this.selectPaths(record.type, ['_hidden'])),
+    );
+  }
+
+  async filledFields(type: EntityType) {
+    return filledFields(this, type);
+  }
+
+  changes(type: EntityType, where: Input | null | undefined, signal: AbortSignal) {
+    return changes(this, type, where, signal);
+  }
+
+  create(type: EntityType, input: Input) {
+    return this.write(
+      async (scope) => (await createRecords(scope, type, [{ input, path: 'input' }]))[0] as number,
+    );
+  }
+
+  createMany(type: EntityType, inputs: readonly Input[], options?: WriteOptions) {
+    return this.write(async (scope) => createRecords(scope, type, numbered(inputs), options));
+  }
+
+  upsertMany(type: EntityType, inputs: readonly Input[]) {
+    return this.write(async (scope) => upsertRecords(scope, type, numbered(inputs)));
+  }
+
+  update(type: EntityType, update: Update) {
+    return this.write(
+      async (scope) => (await updateNamed(scope, type, [{ ...update, path: 'input' }]))[0] as number,
+    );
+  }
+
+  updateEach(type: EntityType, updates: readonly Update[], options?: WriteOptions) {
+    const placed = updates.map((update, index) => ({ ...update, path: `inputs.${index}` }));
+    return this.write((scope) => updateNamed(scope, type, placed, options));
+  }
+
+  updateWhere(type: EntityType, target: BulkTarget, input: Input) {
+    return this.write((scope) => updateWhere(scope, type, target, input));
+  }
+
+  delete(type: EntityType, id: string, options: VersionCheck = {}) {
+    return this.write((scope) => deleteNamed(scope, type, id, options));
+  }
+
+  deleteWhere(type: EntityType, target: BulkTarget) {
+    return this.write((scope) => deleteWhere(scope, type, target));
+  }
+
+  setPath(id: string, path: string, value: unknown, options?: VersionCheck) {
+    return this.writeAny(id, (scope, type) => setPath(scope, type, { ...options, id, path, value }));
+  }
+
+  setMeta(id: string, entries: readonly Input[]) {
+    return this.writeAny(id, (scope, type) => {
+      if (!type.meta) throw badInput('id', `${type.name} is not an open type, so it has no metadata.`);
+      return updateNamed(scope, type, [{ id, input: { _meta: entries }, path: 'input' }]);
+    });
+  }
+
+  link(type: EntityType, links: readonly PendingLink[]) {
+    return this.write((scope) => link(scope, type, links));
+  }
+
+  written(ids: readonly number[], selection: Selection) {
+    return written(this, ids, selection);
+  }
+
+  isWithheld(record: StoredRecord) {
+    return record instanceof WithheldRecord;
+  }
+
+  transaction<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return inTransaction(this, true, (scope) => work(scope as WriteScope & DataSession));
+  }
+
+  atomically<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.write((scope) => work(scope as WriteScope & DataSession));
+  }
+
+  private write<T>(work: (scope: WriteScope) => Promise<T>): Promise<T> {
+    return inTransaction(this, false, work);
+  }
+
+  /** A write to a record of any type. */
+  private writeAny(id: string, work: (scope: WriteScope, type: EntityType) => Promise<unknown>) {
+    return this.write(async (scope) => {
+      const found = await locate(scope, id);
+      if (!found)
+        throw problemsError('NOT_FOUND', [
+          { path: 'id', message: `There is no record with the id ${quote(id)}.` },
+        ]);
+      await work(scope, found.type);
+      return found;
+    });
+  }
+}

@@ -1,0 +1,62 @@
+import { isPlainObject } from '../../scalars/json.ts';
+import { expected } from '../../scalars/scalar.ts';
+import { limitExceeded } from '../budget.ts';
+import type { DataLimits } from '../limits.ts';
+import { givenEntries } from '../members.ts';
+import { Problems } from '../problems.ts';
+
+/** A place in a filter. */
+export interface At {
+  readonly path: string;
+  readonly depth: number;
+}
+
+export const inside = (at: At, name: string | number): At => ({
+  path: `${at.path}.${name}`,
+  depth: at.depth + (typeof name === 'string' ? 1 : 0),
+});
+
+/** The state of reading one filter: its limits, its mistakes and its holes. */
+export class FilterReading {
+  readonly problems = new Problems();
+  /** Where a condition is empty or null. */
+  readonly holes: string[] = [];
+  private size = 0;
+
+  constructor(private readonly limits: DataLimits) {}
+
+  count(parts: number): void {
+    this.size += parts;
+    if (this.size <= this.limits.filterSize) return;
+    throw limitExceeded(`A filter may have at most ${this.limits.filterSize} conditions and operands.`);
+  }
+
+  /** The given, non-null entries of one level. */
+  entries(input: unknown, at: At): [string, unknown][] {
+    if (at.depth > this.limits.filterDepth) {
+      throw limitExceeded(`A filter may nest at most ${this.limits.filterDepth} levels deep.`);
+    }
+    if (!isPlainObject(input)) return this.problems.note(at.path, expected('a condition', input)) ?? [];
+    const entries = givenEntries(input);
+    this.count(entries.length || 1);
+    if (entries.length === 0 || entries.length < Object.keys(input).length) this.holes.push(at.path);
+    return entries.filter(([name, value]) => value !== null || this.refuseNull(`${at.path}.${name}`));
+  }
+
+  list(input: unknown, at: At): readonly unknown[] {
+    const items = Array.isArray(input) ? input : [input];
+    if (items.length > this.limits.filterSize) this.count(items.length);
+    return items.filter((item, index) => (item ?? null) !== null || this.refuseNull(`${at.path}.${index}`));
+  }
+
+  flag(input: unknown, at: At): boolean {
+    if (typeof input !== 'boolean') this.problems.note(at.path, expected('true or false', input));
+    return input === true;
+  }
+
+  private refuseNull(path: string): false {
+    this.holes.push(path);
+    this.problems.add(path, 'A filter cannot compare with null. To find absent values, use "exists: false".');
+    return false;
+  }
+}

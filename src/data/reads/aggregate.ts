@@ -1,0 +1,114 @@
+import Big from 'big.js';
+import type { AggregateOptions, Group } from '../../definition/data-client.ts';
+import { badInput } from '../../errors/attrium-error.ts';
+import { didYouMean, quote } from '../../errors/wording.ts';
+import type { Container, EntityType, ScalarField } from '../../model/model.ts';
+import { isOrdered } from '../../scalars/operators.ts';
+import type { Json, Key } from '../../scalars/scalar.ts';
+import { type GroupStep, type Measure, readGroups } from '../../store/query/aggregate.ts';
+import { and, TRUE } from '../../store/query/condition.ts';
+import { comparePositions } from '../../store/query/order.ts';
+import type { Policy } from '../access/policy.ts';
+import { limitExceeded } from '../budget.ts';
+import { formatId } from '../ids.ts';
+import { COLUMNS, isEntityType, noSuchMember } from '../members.ts';
+import type { Scope } from '../scope.ts';
+import { matching } from './pages.ts';
+
+/** Keep a statement under SQLite's 64 joins and PostgreSQL's 1,664 columns. */
+const MOST_GROUP_STEPS = 32;
+const MOST_MEASURES = 1000;
+const TOTALS = ['sum', 'avg', 'min', 'max'] as const;
+type Total = (typeof TOTALS)[number];
+
+export async function aggregate(scope: Scope, type: EntityType, options: AggregateOptions): Promise<Group[]> {
+  const { policy, budget } = scope;
+  const where = matching(scope, type, options.where);
+  const groupBy = (options.groupBy ?? []).map((path, index) =>
+    stepsTo(policy, type, path, `groupBy.${index}`),
+  );
+  const asked = TOTALS.flatMap((total) =>
+    (options[total] ?? []).map((path) => ({ total, field: measured(type, total, path) })),
+  );
+  const measures = asked.flatMap(({ total, field }): Measure[] => {
+    const step = { field, guard: policy.guard(field) };
+    return (total === 'avg' ? (['sum', 'count'] as const) : [total]).map((each) => ({
+      ...step,
+      total: each,
+    }));
+  });
+  if (groupBy.flat().length > MOST_GROUP_STEPS || measures.length > MOST_MEASURES) {
+    throw limitExceeded(
+      `An aggregate may group through ${MOST_GROUP_STEPS} fields and have ${MOST_MEASURES} totals.`,
+    );
+  }
+  const most = Math.max(budget.recordsLeft, 0) + 1;
+  const groups = await readGroups(scope.store, { type, where, groupBy, measures, most });
+  budget.spend(groups.length);
+
+  const order = { keys: groupBy.map(() => ({ descending: false, absentFirst: false })), idDescending: false };
+  groups.sort((a, b) => comparePositions(order, { keys: a.keys, id: 0 }, { keys: b.keys, id: 0 }));
+  return groups.map(({ keys, count, totals }) => {
+    const key = groupBy.map((steps, index) => keyValue(steps.at(-1) as GroupStep, keys[index] ?? null));
+    const group: Group = { key, count, sum: {}, avg: {}, min: {}, max: {} };
+    let next = 0;
+    for (const { total, field } of asked) {
+      const stored = totals[next++] ?? null;
+      const divisor = total === 'avg' ? Number(totals[next++]) : 1;
+      group[total][field.path] = stored === null ? null : totalValue(field, total, stored, divisor);
+    }
+    return group;
+  });
+}
+
+function stepsTo(policy: Policy, type: EntityType, path: string, at: string): GroupStep[] {
+  const steps: GroupStep[] = [];
+  let container: Container | undefined = type;
+  for (const name of String(path).split('.', MOST_GROUP_STEPS * 4)) {
+    if (!container) throw badInput(at, `${quote(path)} goes on past a value that has no fields.`);
+    const member = container.members.get(name);
+    const column = COLUMNS.get(name);
+    if (column && isEntityType(container)) {
+      steps.push({ field: { kind: 'column', column, owner: container }, guard: TRUE });
+    } else if (!member) throw badInput(at, noSuchMember(container, name));
+    else if (member.kind === 'computed') throw badInput(at, 'A computed field cannot be grouped by.');
+    else if (member.kind === 'inverse') {
+      const child = and([policy.readable(member.target), policy.visible(member.of)]);
+      steps.push({ field: member.of, guard: policy.visible(member), child });
+    } else if (member.kind === 'scalar' && member.scalar.operators === 'exists') {
+      throw badInput(at, 'JSON cannot be grouped by.');
+    } else if (member.kind !== 'object') {
+      if (member.kind === 'reference') policy.readable(member.target);
+      steps.push({ field: member, guard: policy.guard(member) });
+    }
+    container = member?.kind === 'object' ? member : member && 'target' in member ? member.target : undefined;
+  }
+  if (container && !isEntityType(container)) throw badInput(at, `Name one of the fields of ${quote(path)}.`);
+  return steps;
+}
+
+function measured(type: EntityType, total: Total, path: string): ScalarField {
+  const field = type.fields.get(path);
+  if (!field || path.startsWith('_')) {
+    throw badInput(total, `${type.name} has no field ${quote(path)}.${didYouMean(path, type.fields.keys())}`);
+  }
+  if (field.kind === 'scalar' && !field.list && !field.within) {
+    if (total === 'min' || total === 'max' ? isOrdered(field.scalar) : field.scalar.totals) return field;
+  }
+  throw badInput(total, `${quote(path)} is not a single value that has a ${total}.`);
+}
+
+function keyValue({ field }: GroupStep, key: Key | null): Json {
+  if (key === null) return null;
+  if (field.kind === 'scalar') return field.scalar.fromKey(key);
+  return field.kind === 'column' && field.column !== 'id'
+    ? new Date(key).toISOString()
+    : formatId(Number(key));
+}
+
+/** An exact average is rounded to 20 places after the point. */
+function totalValue({ scalar }: ScalarField, total: Total, stored: Key, divisor: number): Json {
+  if (total === 'min' || total === 'max') return scalar.fromKey(stored);
+  if (scalar.totals === 'float') return Number(stored) / divisor;
+  return (total === 'avg' ? new Big(stored).div(divisor) : new Big(stored)).toFixed();
+}

@@ -1,0 +1,69 @@
+import { badInput } from '../../errors/attrium-error.ts';
+import { quote } from '../../errors/wording.ts';
+import { reversed, type Slice } from '../../store/query/order.ts';
+import type { Entry, SortKey } from '../../store/query/page-sql.ts';
+import { limitExceeded } from '../budget.ts';
+import type { Page, PageArguments } from '../session.ts';
+import { decodeCursor, encodeCursor } from './cursor.ts';
+import type { Ordering } from './order.ts';
+
+const DEFAULT_PAGE_SIZE = 100;
+
+function countArgument(name: string, input: unknown, most = Number.MAX_SAFE_INTEGER): number | undefined {
+  if (input === undefined || input === null) return undefined;
+  if (typeof input !== 'number' || !Number.isSafeInteger(input) || input < 0) {
+    throw badInput(name, `Expected a whole number, zero or more, got ${quote(input)}.`);
+  }
+  if (input > most) throw limitExceeded(`A page holds at most ${most} records, and "${name}" is ${input}.`);
+  return input;
+}
+
+/** Relay's arguments as a slice to read, and the way from what was read to a page. */
+export class Window {
+  /** It asks for one record more than the page holds. `last` reads the reversed order. */
+  readonly slice: Slice<SortKey>;
+  private readonly last: number | undefined;
+  private readonly backward: boolean;
+
+  constructor(
+    private readonly ordering: Ordering,
+    page: PageArguments,
+    pageSize: number,
+  ) {
+    const first = countArgument('first', page.first, pageSize);
+    const offset = countArgument('offset', page.offset) ?? 0;
+    const after = decodeCursor(ordering, page.after, 'after');
+    const before = decodeCursor(ordering, page.before, 'before');
+    this.last = countArgument('last', page.last, pageSize);
+    this.backward = first === undefined && this.last !== undefined;
+    if (this.backward && offset > 0) throw badInput('offset', 'It goes with "first", not with "last".');
+    const limit = (first ?? this.last ?? Math.min(DEFAULT_PAGE_SIZE, pageSize)) + 1;
+    this.slice = this.backward
+      ? { order: reversed(ordering), after: before, before: after, offset, limit }
+      : { order: ordering, after, before, offset, limit };
+  }
+
+  toPage(found: readonly Entry[], totalCount: () => Promise<number>): Page {
+    const { slice, backward, last } = this;
+    const hasMore = found.length >= slice.limit;
+    const hasPassed = slice.after !== undefined || slice.offset > 0;
+    const read = found.slice(0, slice.limit - 1);
+    const dropped = last === undefined ? 0 : Math.max(read.length - last, 0);
+    const entries = backward ? read.reverse() : read.slice(dropped);
+    return {
+      records: entries.map((entry) => entry.record),
+      hasNextPage: backward ? hasPassed : hasMore,
+      hasPreviousPage: backward ? hasMore : dropped > 0 || (last === undefined && hasPassed),
+      cursor: (index) => encodeCursor(this.ordering, entries[index] as Entry),
+      totalCount,
+    };
+  }
+}
+
+export const EMPTY_PAGE: Page = {
+  records: [],
+  hasNextPage: false,
+  hasPreviousPage: false,
+  cursor: () => '',
+  totalCount: async () => 0,
+};

@@ -1,0 +1,51 @@
+import type DataLoader from 'dataloader';
+import type { Context } from '../definition/context.ts';
+import type { Model } from '../model/model.ts';
+import type { Catalog } from '../store/catalog/catalog.ts';
+import type { ChangeFeed } from '../store/changes/feed.ts';
+import type { Database } from '../store/database.ts';
+import type { Estimates } from '../store/query/estimates.ts';
+import type { Store } from '../store/store.ts';
+import type { Policy } from './access/policy.ts';
+import type { Budget } from './budget.ts';
+import type { DataLimits } from './limits.ts';
+import type { Shapes } from './reads/shapes.ts';
+import type { Selections } from './selections.ts';
+import type { Unit } from './writes/unit.ts';
+
+export interface DataLayerOptions {
+  readonly model: Model;
+  readonly catalog: Catalog;
+  readonly database: Database;
+  readonly changes: ChangeFeed;
+  readonly limits: DataLimits;
+  /** Hears of failures that no caller can be told of, such as one in `afterCommit`. */
+  readonly onError: (error: unknown) => void;
+  readonly estimates?: Estimates;
+}
+
+/** What all the sessions of one generation share. */
+export interface Environment extends DataLayerOptions {
+  readonly estimates: Estimates;
+  readonly selections: Selections;
+  readonly shapes: Shapes;
+}
+
+export interface ScopeParts {
+  readonly policy: Policy;
+  readonly budget: Budget;
+  /** The transaction or savepoint in progress. */
+  readonly unit: Unit | undefined;
+  /** How many hooks are running, one inside another. */
+  readonly hookDepth: number;
+}
+
+/** A session as the reads and writes see it. */
+export interface Scope extends ScopeParts {
+  readonly env: Environment;
+  readonly store: Store;
+  readonly context: Context;
+  derive(parts: Partial<ScopeParts>): Scope;
+  /** The session's one loader for a key, which batches and never caches. */
+  loader<K, V>(key: unknown, batch: DataLoader.BatchLoadFn<K, V>): DataLoader<K, V>;
+}

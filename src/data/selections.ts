@@ -1,0 +1,36 @@
+import { LRUCache } from 'lru-cache';
+import type { EntityType, Field } from '../model/model.ts';
+import type { Selection } from '../store/record.ts';
+import { remember } from './remember.ts';
+
+/** Makes equal selections one object, so that their load plans and statements are reused. */
+export class Selections {
+  private readonly known = new LRUCache<string, Selection>({
+    max: 2000,
+    maxSize: 2_000_000,
+    sizeCalculation: (selection) => selection.fields.size + 1,
+  });
+  private readonly covering = new WeakMap<Selection, WeakMap<Selection, boolean>>();
+
+  of(type: EntityType, fields: Iterable<Field>): Selection {
+    const sorted = [...new Set(fields)].sort((a, b) => a.slot - b.slot);
+    const key = `${type.name} ${sorted.map((field) => field.slot)}`;
+    return remember(this.known, key, () => ({ type, fields: new Set(sorted) }));
+  }
+
+  /** Of one or more selections of one type. */
+  union(selections: readonly Selection[]): Selection {
+    const [first, ...others] = new Set(selections) as Set<Selection> & [Selection, ...Selection[]];
+    if (others.length === 0) return first;
+    return this.of(
+      first.type,
+      [first, ...others].flatMap((selection) => [...selection.fields]),
+    );
+  }
+
+  covers(loaded: Selection, wanted: Selection): boolean {
+    if (loaded === wanted) return true;
+    const answers = remember(this.covering, loaded, () => new WeakMap());
+    return remember(answers, wanted, () => [...wanted.fields].every((field) => loaded.fields.has(field)));
+  }
+}

@@ -1,0 +1,158 @@
+import type { BulkTarget, PlainRecord, VersionCheck } from '../../definition/data-client.ts';
+import { AttriumError } from '../../errors/attrium-error.ts';
+import type { EntityType, ReferenceField } from '../../model/model.ts';
+import { and } from '../../store/query/condition.ts';
+import { keepMatching } from '../../store/query/find.ts';
+import { bumpVersions, lockEntities } from '../../store/writes/entities.ts';
+import {
+  foreignReferences,
+  referrersOf,
+  removeEntities,
+  unsetReferences,
+} from '../../store/writes/removal.ts';
+import { Demands } from '../access/demands.ts';
+import { remember } from '../remember.ts';
+import { claimMatching, claimNamed } from './claim.ts';
+import { afterWrite, beforeDelete, hasHook, NO_SNAPSHOTS, snapshots } from './hooks.ts';
+import { assertWritable, type WriteScope } from './transaction.ts';
+
+export async function deleteNamed(
+  scope: WriteScope,
+  type: EntityType,
+  id: string,
+  { ifVersion }: VersionCheck,
+): Promise<number> {
+  const demands = new Demands(scope.policy, type, 'delete');
+  await assertWritable(scope, type);
+  const named = { id, ifVersion, prefix: '', demands: demands.of({}) };
+  const ids = await claimNamed(scope, type, [named], demands, 'reference');
+  await new Deletion(scope).run(type, ids);
+  return ids[0] as number;
+}
+
+export async function deleteWhere(scope: WriteScope, type: EntityType, target: BulkTarget): Promise<number> {
+  const demands = new Demands(scope.policy, type, 'delete');
+  await assertWritable(scope, type);
+  const ids = await claimMatching(scope, type, target, demands.of({}), 'reference');
+  if (ids.length > 0) await new Deletion(scope).run(type, ids);
+  return ids.length;
+}
+
+const stillInUse = (type: EntityType, field: string) =>
+  new AttriumError('CONFLICT', `The ${type.name} cannot be deleted while ${field} refers to it.`);
+
+/** Deletes locked records with all that cascades from them. A record that is deleted too restricts nothing. */
+class Deletion {
+  private readonly doomed = new Map<EntityType, number[]>();
+  private readonly all = new Set<number>();
+  private readonly before = new Map<number, PlainRecord>();
+  private readonly unset = new Map<EntityType, Set<number>>();
+
+  constructor(private readonly scope: WriteScope) {}
+
+  async run(type: EntityType, ids: readonly number[]): Promise<void> {
+    const { scope, before } = this;
+    await this.gather(type, ids);
+    const attributes: [number, number[]][] = [];
+    for (const [doomedType, targets] of this.doomed) {
+      for (const attribute of await this.survivingReferences(doomedType, targets))
+        attributes.push([attribute, targets]);
+    }
+    const now = Date.now();
+    await removeEntities(scope.store, [...this.all], now);
+    for (const [attribute, targets] of attributes) await unsetReferences(scope.store, attribute, targets);
+    for (const referrers of this.unset.values()) await bumpVersions(scope.store, [...referrers], now);
+    for (const [each, gone] of this.doomed)
+      await afterWrite(scope, each, { action: 'DELETED', ids: gone, before });
+    for (const [each, kept] of this.unset)
+      await afterWrite(scope, each, { action: 'UPDATED', ids: [...kept], before });
+  }
+
+  private async gather(first: EntityType, firstIds: readonly number[]): Promise<void> {
+    const queue: [EntityType, readonly number[]][] = [[first, firstIds]];
+    this.doom(first, firstIds);
+    for (const [type, ids] of queue) {
+      const hasHooks = hasHook(type, 'beforeDelete', 'afterDelete', 'afterCommit');
+      await beforeDelete(this.scope, type, await this.keep(type, hasHooks ? ids : []));
+      for (const field of type.referrers.filter(({ onDelete }) => onDelete === 'cascade')) {
+        const dependants = await this.claimReferrers(field, ids, 'reference');
+        if (dependants.length === 0) continue;
+        await this.assertDeletable(field, dependants);
+        this.doom(field.owner, dependants);
+        queue.push([field.owner, dependants]);
+      }
+    }
+  }
+
+  private doom(type: EntityType, ids: readonly number[]): void {
+    const ofType = remember(this.doomed, type, () => []);
+    for (const id of ids) {
+      this.all.add(id);
+      ofType.push(id);
+    }
+    this.scope.budget.assertBulk(this.all.size);
+  }
+
+  private async keep(type: EntityType, ids: readonly number[]) {
+    const records = ids.length > 0 ? await snapshots(this.scope, type, ids) : NO_SNAPSHOTS;
+    for (const [id, record] of records) this.before.set(id, record);
+    return records;
+  }
+
+  private async assertDeletable({ owner, target }: ReferenceField, ids: readonly number[]): Promise<void> {
+    const { policy, store } = this.scope;
+    const allowed = await keepMatching(
+      store,
+      ids,
+      and([policy.readable(owner), policy.allowed('delete', owner)]),
+    );
+    if (allowed.size === ids.length) return;
+    throw policy.refusal(
+      `Deleting the ${target.name} would also delete a ${owner.name} that you may not delete.`,
+    );
+  }
+
+  /** The attributes to unset. Throws if a reference that stays forbids the deletion. */
+  private async survivingReferences(type: EntityType, targets: readonly number[]): Promise<number[]> {
+    const attributes: number[] = [];
+    for (const field of type.referrers) {
+      const { owner } = field;
+      const referrers = await this.claimReferrers(field, targets, 'update');
+      if (referrers.length === 0) continue;
+      if (field.onDelete !== 'unset') throw stillInUse(type, `${owner.name}.${field.path}`);
+      attributes.push(this.scope.env.catalog.attributeId(field));
+      const changed = remember(this.unset, owner, () => new Set());
+      for (const id of referrers) changed.add(id);
+      if (hasHook(owner, 'afterUpdate', 'afterCommit')) await this.keep(owner, referrers);
+    }
+    for (const { name, attribute, mayBeUnset, referrers } of await foreignReferences(
+      this.scope.store,
+      type,
+      targets,
+    )) {
+      if (referrers.every(([id]) => this.all.has(id))) continue;
+      if (!mayBeUnset) throw stillInUse(type, `${name}, a field that is stored but not loaded,`);
+      attributes.push(attribute);
+    }
+    return attributes;
+  }
+
+  /** Reads twice, because a writer may point a record elsewhere before it is locked. */
+  private async claimReferrers(
+    field: ReferenceField,
+    targets: readonly number[],
+    lock: 'update' | 'reference',
+  ): Promise<number[]> {
+    const { store, budget } = this.scope;
+    const read = async () => {
+      const pairs = await referrersOf(store, field, targets);
+      return [...new Set(pairs.map(([id]) => id))].filter((id) => !this.all.has(id)).sort((a, b) => a - b);
+    };
+    const found = await read();
+    if (found.length === 0 || field.onDelete === 'restrict') return found;
+    budget.assertBulk(found.length);
+    await assertWritable(this.scope, field.owner);
+    await lockEntities(store, field.owner, found, lock);
+    return read();
+  }
+}

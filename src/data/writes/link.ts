@@ -1,0 +1,41 @@
+import type { EntityType, ReferenceField } from '../../model/model.ts';
+import { readLists, ValueEdits } from '../../store/writes/value-edits.ts';
+import { Problems } from '../problems.ts';
+import type { PendingLink } from '../session.ts';
+import { notFound, readTarget } from '../targets.ts';
+import { resolveTargets } from './references.ts';
+import { assertWritable, type WriteScope } from './transaction.ts';
+
+/** Stores the references that a write of this transaction had to put off. */
+export async function link(
+  scope: WriteScope,
+  type: EntityType,
+  pending: readonly PendingLink[],
+): Promise<void> {
+  await assertWritable(scope, type);
+  const missing = new Problems('NOT_FOUND');
+  const links = pending.flatMap(({ record, path, position, target: input }, index) => {
+    const field = type.fields.get(path) as ReferenceField;
+    const target = readTarget(missing, field.target, input, `links.${index}`);
+    return target ? { record, field, position, target } : [];
+  });
+  const resolved = await resolveTargets(
+    scope,
+    links.map(({ field, target }) => [field.target, target]),
+  );
+  const values = new ValueEdits(scope.store, true);
+  for (const field of new Set(links.map((each) => each.field))) {
+    const own = links.filter((each) => each.field === field);
+    const lists = await readLists(scope.store, field, field.list ? own.map(({ record }) => record) : []);
+    for (const { record, position, target } of own) {
+      const id = resolved.get(target);
+      if (id === undefined) missing.add(target.path, notFound(field.target, target));
+      else if (!lists.get(record)?.has(id)) {
+        lists.get(record)?.set(id, position);
+        values.setReference(record, field, position, id);
+      }
+    }
+  }
+  missing.assertNone();
+  await values.write();
+}

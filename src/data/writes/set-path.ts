@@ -1,0 +1,110 @@
+import type { Input, VersionCheck } from '../../definition/data-client.ts';
+import { badInput } from '../../errors/attrium-error.ts';
+import { quote } from '../../errors/wording.ts';
+import type { Container, EntityType, Field } from '../../model/model.ts';
+import { isPlainObject } from '../../scalars/json.ts';
+import { Demands } from '../access/demands.ts';
+import { isIndex, isStored, noSuchMember, own } from '../members.ts';
+import { plainRecords } from '../reads/plain.ts';
+import { written } from '../reads/records.ts';
+import { splitPath } from '../reads/values.ts';
+import { claimNamed } from './claim.ts';
+import { snapshots } from './hooks.ts';
+import { assertWritable, type WriteScope } from './transaction.ts';
+import { updateClaimed, updateNamed } from './update.ts';
+
+interface Place {
+  readonly field: Field;
+  /** The list that the path goes into, and where. */
+  readonly element?: { readonly list: Field; readonly position: number };
+}
+
+interface Assignment extends VersionCheck {
+  readonly id: string;
+  readonly path: string;
+  readonly value: unknown;
+}
+
+/** `_set`: an update of one path, which hooks see as an ordinary input. */
+export async function setPath(scope: WriteScope, type: EntityType, assignment: Assignment): Promise<void> {
+  const { id, ifVersion, value } = assignment;
+  if (value === undefined) throw badInput('value', 'Give a value, or null to clear the path.');
+  const { field, element } = placeOf(type, splitPath(assignment.path));
+  const input = nest(field.path.split('.'), value);
+  if (!element) return void (await updateNamed(scope, type, [{ id, ifVersion, input, path: 'input' }]));
+
+  const { list, position } = element;
+  const merges = field !== list;
+  const demands = new Demands(scope.policy, type, 'update');
+  const asked = merges ? [...demands.of({}), demands.forReplacing(field)] : demands.of(input);
+  await assertWritable(scope, type);
+  const ids = await claimNamed(
+    scope,
+    type,
+    [{ id, ifVersion, prefix: '', demands: asked }],
+    demands,
+    'update',
+  );
+  const seen = await visibleList(scope, list, ids);
+  if (position >= seen.length + Number(!merges && value !== null && seen.length > 0)) {
+    throw badInput(
+      'path',
+      `${quote(list.path)} has ${seen.length} elements. Set the whole list to start one.`,
+    );
+  }
+  // The linker keeps the references that the caller cannot see; for other lists they are carried along here.
+  const [stored] = list.kind === 'reference' ? [] : (await snapshots(scope, type, ids, [list.path])).values();
+  const items = [...(stored ? listIn(stored, list) : seen)];
+  const inner = field.path.split('.').slice(list.path.split('.').length);
+  if (!merges && value === null) items.splice(position, 1);
+  else items[position] = assign(items[position], inner, value);
+  const focus = { list, merges, position: !merges && value === null ? undefined : position };
+  const given = [{ input: nest(list.path.split('.'), items), path: 'input' }];
+  await updateClaimed(scope, type, { ids, given, demands, focus });
+}
+
+function placeOf(type: EntityType, segments: readonly string[]): Place {
+  let container: Container = type;
+  let element: Place['element'];
+  for (let at = 0; ; at++) {
+    const name = segments[at] as string;
+    const field: ReturnType<Container['members']['get']> = container.members.get(name);
+    if (!field) throw badInput('path', noSuchMember(container, name));
+    if (!isStored(field)) throw badInput('path', `${quote(name)} cannot be written.`);
+    if (field.list && at + 1 < segments.length) {
+      const index = segments[++at] as string;
+      if (!isIndex(index)) throw badInput('path', `${quote(name)} is a list, so an index comes next.`);
+      element = { list: field, position: Number(index) };
+    }
+    if (at + 1 === segments.length) return { field, element };
+    if (field.kind === 'reference') throw badInput('path', `Set this on the ${field.target.name} itself.`);
+    if (field.kind === 'scalar') throw badInput('path', `${quote(name)} can only be set as a whole.`);
+    container = field;
+  }
+}
+
+async function visibleList(
+  scope: WriteScope,
+  list: Field,
+  ids: readonly number[],
+): Promise<readonly unknown[]> {
+  const shape = scope.env.shapes.of(list.owner, [list.path]);
+  const records = await written(scope, ids, scope.env.shapes.selection(list.owner, shape));
+  const [plain] = await plainRecords(scope, records, shape);
+  return listIn(plain, list);
+}
+
+function listIn(record: unknown, list: Field): readonly unknown[] {
+  const found = list.path
+    .split('.')
+    .reduce((holder, name) => isPlainObject(holder) && own(holder, name), record);
+  return Array.isArray(found) ? found : [];
+}
+
+const nest = (names: readonly string[], value: unknown) => assign({}, names, value) as Input;
+
+function assign(holder: unknown, [name, ...rest]: readonly string[], value: unknown): unknown {
+  if (name === undefined) return value;
+  const object = isPlainObject(holder) ? holder : {};
+  return { ...object, [name]: assign(own(object, name), rest, value) };
+}

@@ -1,0 +1,81 @@
+import { AttriumError, badInput } from '../../errors/attrium-error.ts';
+import { quote } from '../../errors/wording.ts';
+import type { EntityType, ScalarField } from '../../model/model.ts';
+import { isPlainObject } from '../../scalars/json.ts';
+import type { Key } from '../../scalars/scalar.ts';
+import { formatId } from '../ids.ts';
+import { own } from '../members.ts';
+import { Problems } from '../problems.ts';
+import { visibleIdsByKey } from '../reads/records.ts';
+import { createRecords, type Given } from './create.ts';
+import { inTransaction, type WriteScope, whileGuarded } from './transaction.ts';
+import { updateNamed } from './update.ts';
+import { ValueReader } from './values.ts';
+
+export async function upsertRecords(
+  scope: WriteScope,
+  type: EntityType,
+  given: readonly Given[],
+): Promise<number[]> {
+  const { key } = type;
+  if (!key) throw badInput('inputs', `${type.name} has no key to upsert by.`);
+  scope.budget.assertBulk(given.length);
+  const keys = await storedKeys(scope, key, given);
+  let existing = await visibleIdsByKey(scope, key, keys);
+  for (;;) {
+    const ids = keys.map((each) => existing.get(each));
+    try {
+      return await whileGuarded(scope, (guarded) =>
+        inTransaction(guarded, false, (inner) => write(inner, key, given, ids)),
+      );
+    } catch (error) {
+      if (!(error instanceof AttriumError) || (error.code !== 'CONFLICT' && error.code !== 'NOT_FOUND'))
+        throw error;
+      // If another writer has just created or deleted one of the records, the next attempt knows of it.
+      existing = await visibleIdsByKey(scope, key, keys);
+      if (keys.every((each, index) => existing.get(each) === ids[index])) throw error;
+    }
+  }
+}
+
+/** The keys as they would be stored, which is after `onWrite`. */
+async function storedKeys(scope: WriteScope, field: ScalarField, given: readonly Given[]): Promise<Key[]> {
+  const problems = new Problems();
+  const values = new ValueReader(scope, problems);
+  const edits = given.flatMap(({ input, path }) => {
+    const value = isPlainObject(input) ? own(input, field.name) : undefined;
+    const at = `${path}.${field.name}`;
+    const edit =
+      (value ?? null) === null
+        ? problems.add(at, 'The key is required.')
+        : values.read(field, 0, value, () => at);
+    return edit ? { edit, at } : [];
+  });
+  await values.finish();
+  const keys = new Set<Key>();
+  for (const { edit, at } of edits) {
+    const key = field.scalar.toKey(edit.value);
+    if (keys.has(key)) problems.add(at, `An earlier input also has the ${field.name} ${quote(edit.value)}.`);
+    keys.add(key);
+  }
+  problems.assertNone();
+  return [...keys];
+}
+
+async function write(
+  scope: WriteScope,
+  key: ScalarField,
+  given: readonly Given[],
+  ids: readonly (number | undefined)[],
+): Promise<number[]> {
+  const fresh = given.filter((_, index) => ids[index] === undefined);
+  const created = fresh.length > 0 ? await createRecords(scope, key.owner, fresh) : [];
+  const updates = given.flatMap(({ input, path }, index) => {
+    const id = ids[index];
+    const { [key.name]: _, ...changes } = input;
+    return id === undefined ? [] : { id: formatId(id), input: changes, path };
+  });
+  if (updates.length > 0) await updateNamed(scope, key.owner, updates);
+  let next = 0;
+  return ids.map((id) => id ?? (created[next++] as number));
+}
