@@ -1,0 +1,32 @@
+import { SYSTEM } from '../data/callers.ts';
+import type { DataClient } from '../definition/data-client.ts';
+import type { Host } from '../server/host.ts';
+
+/** A data client that outlives reloads: each call leases the generation that is current. */
+export function createLeasingClient(host: Host, actAs = (data: DataClient) => data): DataClient {
+  async function use<T>(call: (data: DataClient) => Promise<T>): Promise<T> {
+    const lease = await host.acquire();
+    try {
+      return await call(actAs(lease.generation.openSession(SYSTEM, { unlimited: true }).context.data));
+    } finally {
+      lease.release();
+    }
+  }
+  return {
+    get: (...args) => use((data) => data.get(...args)),
+    find: (...args) => use((data) => data.find(...args)),
+    page: (...args) => use((data) => data.page(...args)),
+    count: (...args) => use((data) => data.count(...args)),
+    aggregate: (...args) => use((data) => data.aggregate(...args)),
+    create: (...args) => use((data) => data.create(...args)),
+    createMany: (...args) => use((data) => data.createMany(...args)),
+    upsertMany: (...args) => use((data) => data.upsertMany(...args)),
+    update: (...args) => use((data) => data.update(...args)),
+    updateMany: (...args) => use((data) => data.updateMany(...args)),
+    delete: (...args) => use((data) => data.delete(...args)),
+    deleteMany: (...args) => use((data) => data.deleteMany(...args)),
+    transaction: (work) => use((data) => data.transaction(work)),
+    asSystem: () => createLeasingClient(host, (data) => actAs(data).asSystem()),
+    as: (caller) => createLeasingClient(host, (data) => data.as(caller)),
+  };
+}

@@ -1,0 +1,56 @@
+import type { GraphQLSchema } from 'graphql';
+import type { Problem } from '../definition/problem.ts';
+import { buildModel } from '../model/build-model.ts';
+import { buildSchema } from '../schema/build-schema.ts';
+import { PluginSchemaError } from '../schema/plugin-schema-error.ts';
+import type { Entries } from '../store/catalog/entries.ts';
+import { inspectValues } from '../store/catalog/evolution/revise.ts';
+import type { Refusal } from '../store/catalog/match.ts';
+import { type Plan, type Proposal, planCatalog } from '../store/catalog/plan.ts';
+import type { Database } from '../store/database.ts';
+import type { Edition } from './candidates.ts';
+
+/** A generation that is built aside and has not touched the database. */
+export interface Draft {
+  readonly editions: readonly Edition[];
+  readonly schema: GraphQLSchema;
+  readonly plan: Plan;
+}
+
+export interface Setting extends Omit<Proposal, 'model'> {
+  readonly database: Database;
+  readonly entries: Entries;
+  readonly federation: boolean;
+}
+
+export interface Attempt {
+  readonly draft?: Draft;
+  /** Causes come before their consequences. */
+  readonly problems: readonly Problem[];
+  /** The problems lie in the stored data, not in the plugins. */
+  readonly refused?: boolean;
+}
+
+/** Merges the editions, builds their schema and tries them on the stored values. */
+export async function attemptDraft(editions: readonly Edition[], setting: Setting): Promise<Attempt> {
+  const { database, entries, federation, ...circumstances } = setting;
+  const { model, problems } = buildModel(editions);
+  if (problems.length > 0) return { problems };
+
+  const locate = (problem: Pick<Refusal, 'plugin' | 'message'>): Problem => {
+    const edition = editions.find(({ definition }) => definition.name === problem.plugin);
+    return { ...problem, source: edition?.source ?? problem.plugin };
+  };
+  let schema: GraphQLSchema;
+  try {
+    schema = buildSchema(model, { federation });
+  } catch (error) {
+    if (!(error instanceof PluginSchemaError)) throw error;
+    return { problems: [locate({ plugin: error.plugin, message: error.message })] };
+  }
+
+  const plan = await planCatalog(database, entries, { ...circumstances, model });
+  const refusals = plan.refusals.length > 0 ? plan.refusals : await inspectValues(database, plan);
+  if (refusals.length > 0) return { problems: refusals.map(locate), refused: true };
+  return { draft: { editions, schema, plan }, problems: [] };
+}

@@ -1,0 +1,43 @@
+import type { PluginInfo } from '../schema/context.ts';
+import type { Change } from '../store/catalog/evolution/explain.ts';
+
+/** The part of pino's interface that the runtime uses. */
+export type RuntimeLogger = Record<'info' | 'warn' | 'error', (details: object, message: string) => void>;
+
+const STANDARD_ERROR: RuntimeLogger = {
+  info() {},
+  warn: (_, message) => console.error(`warning: ${message}`),
+  error: (details, message) => console.error(`error: ${message}`, ...('err' in details ? [details.err] : [])),
+};
+
+/** Tells the operator what became of the plugins. */
+export class Journal {
+  private told = new Set<string>();
+
+  constructor(private readonly logger: RuntimeLogger = STANDARD_ERROR) {}
+
+  /** Each problem is logged once for as long as it lasts. */
+  problems(plugins: readonly PluginInfo[]): void {
+    const told = this.told;
+    this.told = new Set();
+    for (const { name, loaded, problems } of plugins) {
+      for (const problem of problems) {
+        const message = loaded ? problem : `The plugin "${name}" is left out. ${problem}`;
+        if (!told.has(message)) this.logger.error({ plugin: name }, message);
+        this.told.add(message);
+      }
+    }
+  }
+
+  changes(changes: readonly Change[]): void {
+    for (const { text, strands } of changes) {
+      if (strands) this.logger.warn({}, `${text}. If it was renamed, add "was" to the new name.`);
+    }
+    if (changes.length === 0) return;
+    this.logger.info({ changes: changes.map(({ text }) => text) }, 'The stored definitions have changed');
+  }
+
+  failure(err: unknown, message: string): void {
+    this.logger.error({ err }, message);
+  }
+}

@@ -1,0 +1,104 @@
+import { createDataLayer } from '../data/data-layer.ts';
+import { type DataLimits, DEFAULT_DATA_LIMITS } from '../data/limits.ts';
+import { AttriumError } from '../errors/attrium-error.ts';
+import type { Host } from '../server/host.ts';
+import { readRevision } from '../store/catalog/tables.ts';
+import { createChangeFeed } from '../store/changes/feed.ts';
+import { openDatabase } from '../store/open-database.ts';
+import { openPluginSource, type Plugins } from './candidates.ts';
+import { Journal, type RuntimeLogger } from './journal.ts';
+import { createPluginAdmin } from './plugin-admin.ts';
+import { Reloader } from './reloader.ts';
+
+/** How often a process looks for what other processes have done to the catalog. */
+const POLL_MS = 250;
+
+export interface RuntimeOptions {
+  /** A folder, or the plugins themselves. By default the folder `plugins`. */
+  readonly plugins?: Plugins;
+  /** A file, `:memory:` or a `postgres://` URL. By default `DATABASE_URL`, else `data/attrium.db`. */
+  readonly db?: string;
+  /** Reloads when a file of a plugin changes. */
+  readonly watch?: boolean;
+  /** Runs the `seed` of each plugin that has not yet seeded this database. */
+  readonly seed?: boolean;
+  /** Makes the schema an Apollo Federation subgraph. */
+  readonly federation?: boolean;
+  readonly limits?: Partial<DataLimits>;
+  readonly statementTimeoutMs?: number;
+  readonly logger?: RuntimeLogger;
+  /** Sees the text of each SQL statement, never its values. */
+  readonly onStatement?: (text: string) => void;
+}
+
+export interface Runtime extends Host {
+  /** Loads the plugins again. A broken one does not make it fail: `plugins.list()` has its problems. */
+  reload(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Opens the database, loads the plugins and keeps a generation of them ready. */
+export async function openRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
+  const { plugins = 'plugins', federation = false, seed = false, statementTimeoutMs, onStatement } = options;
+  const location = options.db ?? (process.env.DATABASE_URL || 'data/attrium.db');
+  const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
+  const limits: DataLimits = { ...DEFAULT_DATA_LIMITS, ...Object.fromEntries(given) };
+  const journal = new Journal(options.logger);
+  const onError = (error: unknown) => journal.failure(error, 'A task in the background failed');
+
+  const source = await openPluginSource(plugins);
+  // A missing folder is found before a database file is made.
+  await source.load();
+  const database = await openDatabase({ location, statementTimeoutMs, onStatement });
+  const changes = createChangeFeed(database, onError);
+  const reloader = new Reloader({
+    source,
+    database,
+    federation,
+    seed,
+    journal,
+    openData: (catalog, database) =>
+      createDataLayer({ model: catalog.binding.model, catalog, database, changes, limits, onError }),
+  });
+
+  const stops: (() => unknown)[] = [() => reloader.close(), () => changes.close(), () => database.close()];
+  let closing: Promise<void> | undefined;
+  const close = () => (closing ??= inOrder(stops));
+  try {
+    // Watching starts first, so that no save falls between it and the load.
+    const reload = () =>
+      reloader.reload().catch((error) => closing || journal.failure(error, 'The reload failed'));
+    if (options.watch && source.watch) stops.unshift(await source.watch(reload));
+    await reloader.reload();
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  // An outage is reported by the requests that meet it, and the next poll makes up for it.
+  const follow = () => reloader.follow().catch((error) => error instanceof AttriumError || onError(error));
+  if (location !== ':memory:') stops.unshift(repeat(follow));
+
+  return {
+    acquire: () => reloader.generations.acquire(),
+    plugins: createPluginAdmin(reloader),
+    ping: async () => void (await readRevision(database)),
+    reload: () => reloader.reload(),
+    close,
+  };
+}
+
+async function inOrder(steps: readonly (() => unknown)[]): Promise<void> {
+  for (const step of steps) await step();
+}
+
+/** Gives a function that stops it. */
+function repeat(work: () => Promise<unknown>): () => Promise<unknown> {
+  let running: Promise<unknown> | undefined;
+  const timer = setInterval(() => {
+    running ??= work().finally(() => (running = undefined));
+  }, POLL_MS).unref();
+  return async () => {
+    clearInterval(timer);
+    await running;
+  };
+}

@@ -1,0 +1,43 @@
+import type { Database } from '../database.ts';
+import type { Entries } from './entries.ts';
+import { reviseValues, type WritableConnection } from './evolution/revise.ts';
+import type { Refusal } from './match.ts';
+import { type Plan, planCatalog } from './plan.ts';
+import { differ, writeEntries } from './tables.ts';
+
+/** Another process changed the catalog, or the values, after the plan was made. Nothing was changed. */
+export class StalePlan extends Error {}
+
+/** Records stand in the way of the plan. Nothing was changed. */
+export class RefusedPlan extends Error {
+  constructor(readonly refusals: readonly Refusal[]) {
+    super(refusals.map(({ path, message }) => `${path}: ${message}`).join(' '));
+  }
+}
+
+export interface Committed {
+  readonly plan: Plan;
+  readonly entries: Entries;
+}
+
+/** Runs after the values are revised, and may take entries out of `plan.after`. */
+type LastStep = (connection: WritableConnection, plan: Plan) => Promise<void>;
+
+/** Applies a plan in one transaction, while no process writes. A plan that changes nothing takes no lock. */
+export async function commitPlan(database: Database, draft: Plan, lastStep?: LastStep): Promise<Committed> {
+  const { before, proposal } = draft;
+  if (!lastStep && !differ(before, draft.after)) return { plan: draft, entries: before };
+  return database.transaction(
+    async (transaction) => {
+      if (transaction.revision !== before.revision) throw new StalePlan();
+      const connection = { dialect: database.dialect, query: transaction.query, insert: transaction.insert };
+      // Writers were at work while the draft was made, so what it found empty may no longer be.
+      const plan = before.types.size === 0 ? draft : await planCatalog(connection, before, proposal);
+      const refusals = plan.refusals.length > 0 ? plan.refusals : await reviseValues(connection, plan);
+      if (refusals.length > 0) throw new RefusedPlan(refusals);
+      await lastStep?.(connection, plan);
+      return { plan, entries: await writeEntries(transaction, before, plan.after) };
+    },
+    { exclusive: true },
+  );
+}

@@ -1,0 +1,29 @@
+import Big from 'big.js';
+import { quote } from '../../../errors/wording.ts';
+import { defineEnumScalar } from '../../../scalars/enum.ts';
+import { InvalidValue, type Scalar, type Value } from '../../../scalars/scalar.ts';
+import { SCALARS, type ScalarName } from '../../../scalars/scalars.ts';
+import type { Shape } from '../entries.ts';
+
+const MIDNIGHT = 'T00:00:00.000Z';
+
+export function scalarOf({ scalar = '', members }: Shape): Scalar {
+  return members ? defineEnumScalar(scalar, members) : SCALARS[scalar as ScalarName];
+}
+
+/** The same value in another scalar. Throws `InvalidValue` where there is none, or some of it would be lost. */
+export function convert(value: Value, from: Scalar, to: Scalar): Value {
+  if (to === SCALARS.JSON) return value;
+  const text = typeof value === 'string' ? value : JSON.stringify(value);
+  if (from === SCALARS.Date && to === SCALARS.DateTime) return text + MIDNIGHT;
+  if (from === SCALARS.DateTime && to === SCALARS.Date) {
+    if (text.endsWith(MIDNIGHT)) return text.slice(0, -MIDNIGHT.length);
+    throw new InvalidValue(`${quote(text)} would lose its time of day.`);
+  }
+  const converted = to.fromText(text);
+  if (!to.totals) return converted;
+  // Such digits are a code, not a quantity.
+  if (/^-?0\d/.test(text)) throw new InvalidValue(`${quote(text)} would lose its leading zeros.`);
+  if (!new Big(text).eq(String(converted))) throw new InvalidValue(`${quote(text)} would be rounded.`);
+  return converted;
+}

@@ -1,0 +1,133 @@
+import {
+  type AttributeEntry,
+  droppedMembers,
+  type Entries,
+  familiesOf,
+  formOf,
+  labelOf,
+  pathOf,
+  type TypeEntry,
+} from '../entries.ts';
+import type { Plan } from '../plan.ts';
+
+/** One line of a plan. */
+export interface Change {
+  readonly text: string;
+  /** A query or mutation that works now could fail afterwards. */
+  readonly breaking: boolean;
+  /** It leaves data that no plugin declares. */
+  readonly strands?: boolean;
+}
+
+const safe = (text: string): Change => ({ text, breaking: false });
+const breaking = (text: string): Change => ({ text, breaking: true });
+
+export function formatChange({ text, breaking }: Change): string {
+  return breaking ? `${text} [breaking]` : text;
+}
+
+export function explainPlan(plan: Plan): Change[] {
+  const { before, after } = plan;
+  const changes = new Map([...after.types.values()].map((type) => [type.id, explainType(plan, type)]));
+  const familyOf = familiesOf(after);
+  const withDefault = new Set<number>();
+  for (const [field, id] of plan.binding.attributes) if (field.default !== undefined) withDefault.add(id);
+
+  for (const entry of after.attributes.values()) {
+    if (!before.types.has(entry.type)) continue;
+    if (!isLive(after, entry.type) || isInternal(after, entry)) continue;
+    const old = before.attributes.get(entry.id);
+    const label = labelOf(after, entry);
+    const lines = changes.get(entry.type) as Change[];
+    const demands = entry.required && !withDefault.has(entry.id);
+    // What comes or goes with its type or its object is not listed again.
+    const holder = entry.parent || entry.type;
+    if (entry.removed) {
+      if (!old || old.removed || !isLive(after, holder)) continue;
+      lines.push(
+        removal(
+          label,
+          'values',
+          familyOf(entry.id).some((id) => plan.filled.has(id)),
+        ),
+      );
+      continue;
+    }
+    if ((!old || old.removed) && isLive(before, holder)) {
+      const verb = old ? 'Restore' : 'Add';
+      lines.push({
+        text: `${verb} ${label}: ${typeText(after, entry)}${entry.required ? '!' : ''}`,
+        breaking: demands,
+      });
+    }
+    if (old) lines.push(...explainEdits(plan, old, entry, demands));
+  }
+  return [...changes.values()].flat();
+}
+
+function isLive(entries: Entries, id: number): boolean {
+  return (entries.types.get(id) ?? entries.attributes.get(id))?.removed === false;
+}
+
+function isInternal(entries: Entries, entry: AttributeEntry): boolean {
+  return pathOf(entries, entry).startsWith('_meta.');
+}
+
+function removal(label: string, data: string, strands: boolean): Change {
+  const note = strands ? `; its ${data} are kept until "attrium prune"` : '';
+  return { text: `Remove ${label}${note}`, breaking: true, strands };
+}
+
+function explainType({ before, filled }: Plan, type: TypeEntry): Change[] {
+  const old = before.types.get(type.id);
+  const { name } = type;
+  if (!old) return [safe(`Add type ${name}`)];
+  if (type.removed) return old.removed ? [] : [removal(`type ${name}`, 'records', filled.has(type.id))];
+  const without = (all: readonly string[], others: readonly string[]) =>
+    all.filter((each) => !others.includes(each));
+  return [
+    ...(old.removed ? [safe(`Restore type ${name}`)] : []),
+    ...(old.name === name ? [] : [breaking(`Rename type ${old.name} to ${name}`)]),
+    ...without(old.derived, type.derived).map((member) => breaking(`Remove from ${name} the ${member}`)),
+    ...without(type.derived, old.derived).map((member) => safe(`Add to ${name} the ${member}`)),
+    ...without(type.guards, old.guards).map((plugin) => safe(`Protect ${name} with the plugin "${plugin}"`)),
+    ...without(old.guards, type.guards).map((plugin) =>
+      safe(`Stop protecting ${name} with the plugin "${plugin}"`),
+    ),
+  ];
+}
+
+function explainEdits(plan: Plan, old: AttributeEntry, entry: AttributeEntry, demands: boolean): Change[] {
+  const label = labelOf(plan.after, entry);
+  const changes: Change[] = [];
+  if (old.name !== entry.name || old.parent !== entry.parent) {
+    changes.push(breaking(`Rename ${labelOf(plan.before, old)} to ${label}`));
+  }
+  const retype = describeChangeOfType(plan, old, entry);
+  if (retype) changes.push(breaking(`Have ${label} ${retype}`));
+  const added = droppedMembers(entry, old);
+  if (added.length > 0) changes.push(safe(`Have ${label} take ${added.join(', ')}`));
+  if (entry.required && !old.required) {
+    changes.push(
+      demands ? breaking(`Make ${label} required`) : safe(`Make ${label} required, filling in its default`),
+    );
+  }
+  if (old.required && !entry.required) changes.push(breaking(`Make ${label} optional`));
+  if (entry.unique && !old.unique) changes.push(safe(`Make ${label} unique`));
+  if (old.unique && !entry.unique) changes.push(breaking(`Let ${label} repeat`));
+  return changes;
+}
+
+/** A verb phrase, such as "change from String to Int", or nothing if clients see the same type. */
+export function describeChangeOfType({ before, after }: Plan, old: AttributeEntry, entry: AttributeEntry) {
+  if (formOf(old) !== formOf(entry) || old.scalar !== entry.scalar) {
+    return `change from ${typeText(before, old)} to ${typeText(after, entry)}`;
+  }
+  const dropped = droppedMembers(old, entry);
+  return dropped.length > 0 ? `drop ${dropped.join(', ')}` : undefined;
+}
+
+function typeText(entries: Entries, { scalar, target = 0, kind, list }: AttributeEntry): string {
+  const name = scalar ?? entries.types.get(target)?.name ?? kind;
+  return list ? `[${name}]` : name;
+}

@@ -1,0 +1,38 @@
+import type { Dialect, Executor } from '../database.ts';
+import { join, raw, type Sql, sql } from '../sql.ts';
+
+/** The database, or a transaction in it. */
+export interface Connection extends Executor {
+  readonly dialect: Dialect;
+}
+
+/** Together these find all the rows of an attribute, each through one of the three partial indexes. */
+export function rowsOfAttribute(attribute: Sql): Sql[] {
+  return ['num', 'ref', 'txt'].map(
+    (key) => sql`FROM attrium_values WHERE attribute = ${attribute} AND ${raw(key)} IS NOT NULL`,
+  );
+}
+
+/** Those of the attributes that hold a value. */
+export function filledAttributes(connection: Connection, ids: readonly number[]): Promise<Set<number>> {
+  return keepFound(connection, ids, rowsOfAttribute(raw('i.id')));
+}
+
+/** Those of the types that have a record. */
+export function filledTypes(connection: Connection, ids: readonly number[]): Promise<Set<number>> {
+  return keepFound(connection, ids, [raw('FROM attrium_entities WHERE type = i.id')]);
+}
+
+async function keepFound(
+  connection: Connection,
+  ids: readonly number[],
+  sources: Sql[],
+): Promise<Set<number>> {
+  if (ids.length === 0) return new Set();
+  // PostgreSQL may answer EXISTS by hashing the whole table; a subquery with LIMIT is one probe.
+  const probes = sources.map((source) => sql`(SELECT 1 ${source} LIMIT 1) IS NOT NULL`);
+  const rows = await connection.query<[number]>(
+    sql`SELECT i.id FROM ${connection.dialect.ids(ids)} i WHERE ${join(probes, ' OR ')}`,
+  );
+  return new Set(rows.map(([id]) => id));
+}

@@ -1,0 +1,1 @@
+export { createTestGateway, type TestGateway, type TestGatewayOptions } from './gateway/test-gateway.ts';
