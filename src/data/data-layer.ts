@@ -9,8 +9,7 @@ import type { DataLayer } from './session.ts';
 
 export function createDataLayer(options: DataLayerOptions): DataLayer {
   const selections = new Selections();
-  const estimates = options.estimates ?? new Estimates();
-  const env: Environment = { ...options, estimates, selections, shapes: new Shapes(selections) };
+  const env: Environment = { ...options, estimates: new Estimates(), selections, shapes: new Shapes(selections) };
   return {
     openSession: (caller, { unlimited = false } = {}) =>
       new DataSession(env, {

@@ -21,7 +21,6 @@ export interface DataLayerOptions {
   readonly limits: DataLimits;
   /** Hears of failures that no caller can be told of, such as one in `afterCommit`. */
   readonly onError: (error: unknown) => void;
-  readonly estimates?: Estimates;
 }
 
 /** What all the sessions of one generation share. */

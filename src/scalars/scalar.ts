@@ -57,6 +57,7 @@ function passThroughType({ name, totals }: ScalarParts, description: string | un
   return new GraphQLScalarType({
     name,
     description,
+    parseValue: (input) => input,
     parseLiteral(node, variables) {
       const isNumber = node.kind === Kind.INT || node.kind === Kind.FLOAT;
       return totals === 'exact' && isNumber ? node.value : valueFromASTUntyped(node, variables);

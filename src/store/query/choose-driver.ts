@@ -2,6 +2,7 @@ import type { EntityType } from '../../model/model.ts';
 import type { Store } from '../store.ts';
 import { and, type Condition, conjuncts } from './condition.ts';
 import { type Driver, driversIn, everyRecord, type Options, optionsFor, TINY, unite } from './drivers.ts';
+import { SMALL_TYPE } from './estimates.ts';
 
 const MOST_COUNTED = 64;
 
@@ -38,7 +39,7 @@ export async function chooseDriver(
   if (likeliest?.guess === TINY) return choose(likeliest, true);
 
   const size = await store.estimates.size(store, type);
-  const isSmall = size <= store.estimates.smallType;
+  const isSmall = size <= SMALL_TYPE;
   if (!options || !likeliest) return choose(everyRecord(store, type), isSmall);
   if (isSmall) return choose(likeliest, true);
 

@@ -6,13 +6,12 @@ import { type Driver, everyRecord } from './drivers.ts';
 
 const KEEP_MS = 10_000;
 const LONGEST_KEPT = 2000;
+/** Up to this many records, sorting them all is cheaper than planning. */
+export const SMALL_TYPE = 1000;
 
 /** Counts that guide the planner. They may be stale, which can cost time but never changes an answer. */
 export class Estimates {
   private readonly counts = new LRUCache<string, number>({ max: 5000, ttl: KEEP_MS, ttlResolution: 100 });
-
-  /** `smallType`: up to this many records, sorting them all is cheaper than planning. */
-  constructor(readonly smallType = 1000) {}
 
   /** After a bulk write, when they would all be wrong. */
   forget(): void {
@@ -27,10 +26,10 @@ export class Estimates {
     const end = (direction: string) =>
       sql`(SELECT u.id FROM (${ids}) u ORDER BY u.lead ${raw(direction)}, u.id ${raw(direction)} LIMIT 1)`;
     const [row] = await store.query<[number, number | null]>(
-      sql`/* estimate */ SELECT (SELECT count(*) FROM (${ids} LIMIT ${this.smallType + 1}) u), ${end('DESC')} - ${end('ASC')} + 1`,
+      sql`/* estimate */ SELECT (SELECT count(*) FROM (${ids} LIMIT ${SMALL_TYPE + 1}) u), ${end('DESC')} - ${end('ASC')} + 1`,
     );
     const [count = 0, span] = row ?? [];
-    const size = count > this.smallType ? (span ?? count) : count;
+    const size = count > SMALL_TYPE ? (span ?? count) : count;
     this.counts.set(type.name, size);
     return size;
   }
