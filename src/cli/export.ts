@@ -1,0 +1,36 @@
+import { once } from 'node:events';
+import { type Command, Option } from 'commander';
+import type { ExportFormat } from '../transfer/export/export-records.ts';
+import type { QueryText } from '../transfer/export/query-text.ts';
+import { type ProjectOptions, withProjectOptions } from './options.ts';
+
+interface ExportFlags extends ProjectOptions, QueryText {
+  readonly format: ExportFormat;
+  readonly bom?: boolean;
+}
+
+export function registerExport(program: Command): void {
+  const command = program
+    .command('export')
+    .description('Write the records of a type to standard output.')
+    .argument('<Type>', 'the type whose records are written')
+    .addOption(new Option('--format <format>', 'CSV or JSON Lines').choices(['csv', 'jsonl']).default('csv'))
+    .option('--fields <paths>', 'such as name,size.width,vendor.name (default: all that is stored)')
+    .option('--where <filter>', 'a GraphQL filter in JSON, such as {"name":{"eq":"x"}}')
+    .option('--order-by <paths>', 'such as name,-size.width')
+    .option('--bom', 'start CSV with a byte-order mark, which Excel needs to read UTF-8');
+  withProjectOptions(command).action(runExport);
+}
+
+async function runExport(typeName: string, flags: ExportFlags): Promise<void> {
+  const { exportRecords } = await import('../transfer/export/export-records.ts');
+  const { readQuery } = await import('../transfer/export/query-text.ts');
+  const { findType } = await import('../transfer/find-type.ts');
+  const { withSystemSession } = await import('./system-session.ts');
+  const options = { ...readQuery(flags), format: flags.format, bom: flags.bom };
+  await withSystemSession(flags, async (session) => {
+    for await (const text of exportRecords(() => session, findType(session.model, typeName), options)) {
+      if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+    }
+  });
+}

@@ -1,0 +1,53 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { FORMATS } from '../transfer/read/source.ts';
+import { DATE_ORDERS } from '../transfer/text/dates.ts';
+import { DECIMAL_MARKS } from '../transfer/text/numbers.ts';
+
+const MOST_SKIPPED_ROWS = 10_000;
+
+/** Adds the options with which `import` and `infer` are told what they cannot detect. */
+export function withFileOptions(command: Command): Command {
+  return command
+    .optionsGroup('How the file is written (detected where it can be):')
+    .addOption(new Option('--format <format>', "instead of the name's ending").choices(FORMATS))
+    .option('--encoding <name>', 'such as windows-1251 or gbk')
+    .option('--delimiter <character>', 'between cells; "tab" for a tab', readDelimiter)
+    .option('--sheet <name>', 'the sheet of a workbook')
+    .option('--records <path>', 'where the list is in a JSON file, such as data.items')
+    .option('--header-row <number>', 'the row with the names of the columns; 0 for none', readRowNumber)
+    .option('--last-row <number>', 'the last row of data', readRowNumber)
+    .option('--skip-rows <numbers>', 'rows to leave out, such as 2,15-18', readRowRanges)
+    .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(DECIMAL_MARKS))
+    .addOption(new Option('--date-order <order>', 'for dates such as 03/04/2024').choices(DATE_ORDERS))
+    .option('--timezone <zone>', 'for times with no offset: UTC, Europe/Oslo, +01:00')
+    .option('--missing <mark>', 'one more mark for a missing value (repeatable)', collect)
+    .option('--list-separator <text>', 'between the items of a list that is not JSON');
+}
+
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function readDelimiter(text: string): string {
+  if (text === 'tab' || text === '\\t') return '\t';
+  if (/^[^"\r\n]$/u.test(text)) return text;
+  throw new InvalidArgumentError('Expected one character, or "tab".');
+}
+
+function readRowNumber(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Expected the number of a row.');
+}
+
+function readRowRanges(text: string, earlier: readonly number[] = []): number[] {
+  const rows = text.split(',').flatMap((range) => {
+    const [first = 0, last = first, extra] = range.split('-').map((end) => readRowNumber(end.trim()));
+    const length = last - first + 1;
+    if (extra === undefined && length > 0 && length <= MOST_SKIPPED_ROWS)
+      return Array.from({ length }, (_, at) => first + at);
+    throw new InvalidArgumentError(
+      `Expected rising ranges of at most ${MOST_SKIPPED_ROWS} rows. See also --last-row.`,
+    );
+  });
+  return [...earlier, ...rows];
+}

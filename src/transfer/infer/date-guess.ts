@@ -1,0 +1,27 @@
+import { tallyDates } from '../text/conventions.ts';
+import { isMidnight, readAnyMoment } from '../text/dates.ts';
+
+const ISO = /^\d{4}-\d\d-\d\d(T\d\d:\d\d|$)/;
+/** `1.2.10` is a version, and `20240101` is as likely a number. */
+const LOOKALIKE = /^(\d\.\d+|\d+\.\d)\.\d\d$|^\d+$/;
+const FINER_THAN_MILLISECONDS = /\.\d{3}\d*[1-9]/;
+
+/** Follows a column for as long as all its values are dates or times that can be stored without loss. */
+export class DateGuess {
+  readonly tally = tallyDates();
+  /** Some value has a time of day or an offset. */
+  hasTime = false;
+  /** Some value has no offset. */
+  needsZone = false;
+
+  /** JSON has its own habits, so there only ISO 8601 counts. */
+  add(text: string, isCell: boolean, row: number): boolean {
+    if (isCell ? LOOKALIKE.test(text) : !ISO.test(text)) return false;
+    const moment = readAnyMoment(text);
+    if (!moment || FINER_THAN_MILLISECONDS.test(moment.time ?? '')) return false;
+    this.hasTime ||=
+      moment.offset !== undefined || (isCell ? !isMidnight(moment) : moment.time !== undefined);
+    this.needsZone ||= moment.offset === undefined;
+    return this.tally.add(text, row);
+  }
+}

@@ -1,0 +1,82 @@
+import { entityTypeNames, objectTypeNames, RESERVED_TYPE_NAMES, singularOf } from '../../model/names.ts';
+import { wordsOf } from '../text/names.ts';
+import type { Outline, Sketch } from './outline.ts';
+
+type Fields = Record<string, string | { type: string; description: string }>;
+
+export interface Declarations {
+  readonly objects: Record<string, { fields: Fields }>;
+  readonly fields: Fields;
+  readonly key: string | undefined;
+}
+
+const VALID_NAME = /^[A-Za-z]\w*$/;
+const LONGEST_NAME = 100;
+
+/** Gives an outline valid names. A field whose name had to change keeps the file's as its description. */
+export function declare(typeName: string, outline: Outline, keyColumn: string | undefined): Declarations {
+  const objects: Declarations['objects'] = {};
+  const taken = new Set([typeName, ...Object.values(entityTypeNames(typeName)), ...RESERVED_TYPE_NAMES]);
+
+  function declareObject(wanted: string, members: Outline): string {
+    const namesOf = (name: string) => [name, ...Object.values(objectTypeNames(name))];
+    const name = firstFree(wanted.slice(0, LONGEST_NAME), (each) =>
+      namesOf(each).some((other) => taken.has(other)),
+    );
+    for (const each of namesOf(name)) taken.add(each);
+    objects[name] = { fields: declareFields(name, members, fieldNames(members)) };
+    return name;
+  }
+
+  function typeOf(sketch: Sketch, objectName: string): string {
+    if ('members' in sketch) return declareObject(objectName, sketch.members);
+    return 'fixed' in sketch ? sketch.fixed : sketch.profile.values.scalar;
+  }
+
+  function declareFields(
+    owner: string,
+    members: Outline,
+    names: ReadonlyMap<string, string>,
+    required?: string,
+  ): Fields {
+    const fields: Fields = {};
+    for (const [given, sketch] of members) {
+      const name = names.get(given) as string;
+      const item = typeOf(sketch, owner + wordsOf(name).map(capitalise).join(''));
+      const type = sketch.list ? `[${item}]` : item + (given === required ? '!' : '');
+      fields[name] = name === given ? type : { type, description: given };
+    }
+    return fields;
+  }
+
+  const names = fieldNames(outline);
+  const fields = declareFields(typeName, outline, names, keyColumn);
+  return { objects, fields, key: keyColumn === undefined ? undefined : names.get(keyColumn) };
+}
+
+function fieldNames(members: Outline): Map<string, string> {
+  const isValid = (name: string) => VALID_NAME.test(name) && name !== 'id';
+  const taken = new Set([...members.keys()].filter(isValid));
+  return new Map(
+    [...members.keys()].map((given) => {
+      const name = isValid(given) ? given : firstFree(validName(given), (each) => taken.has(each));
+      taken.add(name);
+      return [given, name];
+    }),
+  );
+}
+
+/** `Fläche in km²` gives `flacheInKm2`, `2007` gives `n2007`, and `id` gives `sourceId`. */
+function validName(given: string): string {
+  const [first = 'field', ...rest] = wordsOf(given);
+  const name = (singularOf(first) + rest.map(capitalise).join('')).slice(0, LONGEST_NAME);
+  return name === 'id' ? 'sourceId' : name.replace(/^\d/, 'n$&');
+}
+
+function firstFree(wanted: string, isTaken: (name: string) => boolean): string {
+  let name = wanted;
+  for (let copy = 2; isTaken(name); copy++) name = `${wanted}_${copy}`;
+  return name;
+}
+
+const capitalise = (word: string) => word.charAt(0).toUpperCase() + word.slice(1);

@@ -1,0 +1,123 @@
+import { readDefinition } from '../../definition/read-definition.ts';
+import { SetupError } from '../../errors/setup-error.ts';
+import { quote } from '../../errors/wording.ts';
+import { buildModel } from '../../model/build-model.ts';
+import { pluralOf } from '../../model/names.ts';
+import { listMessages } from '../list-messages.ts';
+import { isUnnamed } from '../read/header.ts';
+import { blame, type LocalFile } from '../read/local-files.ts';
+import { openSource } from '../read/open-source.ts';
+import { MAX_COLUMNS, type Note, type ReadOptions, type Source } from '../read/source.ts';
+import { type Conventions, settleDateOrders, settleDecimals } from '../text/conventions.ts';
+import { ERROR_COLUMN, IDENTITY_COLUMNS, isExport } from '../text/names.ts';
+import { createTimeZone } from '../text/time-zone.ts';
+import { declare } from './declare.ts';
+import { findKey } from './find-key.ts';
+import { outlineOf, profilesIn } from './outline.ts';
+import { Profile } from './profile.ts';
+
+export interface InferOptions extends ReadOptions, Conventions {
+  readonly type: string;
+}
+
+/** A plugin, as plain JSON, into whose one type the file imports. Throws SetupError. */
+export async function inferPlugin(file: LocalFile, options: InferOptions, note: Note): Promise<object> {
+  const { type } = options;
+  if (!/^[A-Z]\w*$/.test(type))
+    throw new SetupError(`--type: expected a name such as Part, got ${quote(type)}.`);
+  if (options.timezone) createTimeZone(options.timezone);
+  const plugin = await pluginFor(file.path, options, (message) => note(`${file.name}: ${message}`)).catch(
+    blame(file),
+  );
+  return checked(plugin);
+}
+
+async function pluginFor(path: string, options: InferOptions, note: Note): Promise<object> {
+  const { type } = options;
+  const source = await openSource(path, options, note);
+  const { columns, rowCount } = await profileFile(source, options, note);
+  const open = isExport(source.names) && columns.delete('_meta');
+  dropNonFields(columns, source, note);
+
+  const outline = outlineOf(columns);
+  settleConventions(profilesIn(outline), source, options, note);
+  const keyColumn = await findKey(type, outline, source, rowCount);
+  if (keyColumn === undefined)
+    note('No column is an evident key, so importing the file twice adds its rows twice.');
+  const { objects, fields, key } = declare(type, outline, keyColumn);
+  return {
+    name: pluralOf(type)
+      .replace(/([a-z\d])([A-Z])|_+/g, '$1-$2')
+      .toLowerCase(),
+    ...(Object.keys(objects).length > 0 && { objects }),
+    types: { [type]: { ...(key && { key }), ...(open && { open }), fields } },
+  };
+}
+
+async function profileFile(source: Source, conventions: Conventions, note: Note) {
+  const file = new Profile('', conventions);
+  for (const name of source.names) file.member(name);
+  let rowCount = 0;
+  for await (const rows of source.rows(note)) {
+    for (const { number, names, values, fault } of rows) {
+      if (fault) throw new SetupError(`Row ${number}: ${fault} --skip-rows ${number} leaves it out.`);
+      for (const [at, name] of names.entries()) {
+        if (source.isTable) file.member(name).addCell(values[at], number);
+        else file.member(name).addJson(values[at], number);
+      }
+      if (file.members.size > MAX_COLUMNS)
+        throw new SetupError(`The file has over ${MAX_COLUMNS} different keys.`);
+    }
+    rowCount += rows.length;
+  }
+  return { columns: file.members, rowCount };
+}
+
+function dropNonFields(columns: Map<string, Profile>, source: Source, note: Note): void {
+  if (isExport(source.names)) for (const name of IDENTITY_COLUMNS) columns.delete(name);
+  if (columns.delete(ERROR_COLUMN)) note(`The column ${ERROR_COLUMN} gets no field, as import ignores it.`);
+  if (columns.delete('')) note('The key "" gets no field. Import the file with --ignore "".');
+  for (const [name, { form, values }] of columns) {
+    if (source.isTable && isUnnamed(name) && form === 'values' && values.count === 0) columns.delete(name);
+  }
+  if (columns.size === 0) throw new SetupError('The file has no columns.');
+}
+
+function settleConventions(
+  profiles: readonly Profile[],
+  source: Source,
+  conventions: Conventions,
+  note: Note,
+): void {
+  for (const { name, values } of profiles) {
+    if (values.lacksZone)
+      note(`${quote(name)} has times with no zone, and stays text. --timezone makes it a DateTime.`);
+  }
+  const verdicts = { note, questions: [] };
+  const numbers = profiles.flatMap(({ name, values }) =>
+    values.numbers ? [{ name, values, tally: values.numbers.tally }] : [],
+  );
+  const decimals = settleDecimals(numbers, source, conventions, verdicts);
+  for (const [at, { values }] of numbers.entries()) values.decimal = decimals[at] ?? values.decimal;
+
+  const dates = profiles.flatMap(({ name, values }) =>
+    values.dates && !values.lacksZone ? [{ name, values, tally: values.dates.tally }] : [],
+  );
+  const orders = settleDateOrders(dates, conventions, verdicts);
+  for (const [at, { values, tally }] of dates.entries()) {
+    if (tally.misses(orders[at] ?? 'ymd') > 0) values.dates = undefined;
+  }
+  if (verdicts.questions.length > 0) throw new SetupError(listMessages(verdicts.questions));
+}
+
+/** The type's name can still clash with a generated one. */
+function checked(plugin: object): object {
+  const source = 'the inferred plugin';
+  const { definition, problems } = readDefinition(plugin, source);
+  const all = definition ? buildModel([{ definition, source }]).problems : problems;
+  if (all.length > 0)
+    throw new SetupError(
+      listMessages(all.map(({ path, message }) => (path ? `${path}: ${message}` : message))),
+    );
+  return plugin;
+}

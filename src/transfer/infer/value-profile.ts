@@ -1,0 +1,78 @@
+import type { ScalarName } from '../../scalars/scalars.ts';
+import { ExactNumber, isNumber } from '../read/exact-number.ts';
+import type { Conventions } from '../text/conventions.ts';
+import type { DecimalMark } from '../text/numbers.ts';
+import { isMissingMark, readBoolean } from '../text/words.ts';
+import { DateGuess } from './date-guess.ts';
+import { NumberGuess } from './number-guess.ts';
+
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+const WEB_ADDRESS = /^https?:\/\/\S+$/;
+
+/** What the plain values in one place have in common. Each guess is dropped at the first value against it. */
+export class ValueProfile {
+  count = 0;
+  /** Cells such as `n/a`, which are values only if the column is text. */
+  marks = 0;
+  longest = 0;
+  /** A JSON value would round it. */
+  hasLongInteger = false;
+  numbers: NumberGuess | undefined = new NumberGuess();
+  dates: DateGuess | undefined = new DateGuess();
+  /** Set once the whole file has been seen. */
+  decimal: DecimalMark = '.';
+  private truthWords: Set<string> | undefined = new Set();
+  private isUuid = true;
+  private isUrl = true;
+  private readonly jsonKinds = new Set<string>();
+
+  constructor(private readonly conventions: Conventions) {}
+
+  /** Text in a cell may stand for anything, while text in JSON is never a number or a truth value. */
+  add(value: unknown, isCell: boolean, row: number): void {
+    const text = String(value);
+    const isText = typeof value === 'string';
+    this.count++;
+    this.longest = Math.max(this.longest, text.length);
+    this.hasLongInteger ||= value instanceof ExactNumber && /^-?\d+$/.test(text);
+    if (!isCell) this.jsonKinds.add(isNumber(value) ? 'number' : typeof value);
+    if (isCell && text !== '' && isMissingMark(text, this.conventions.missing)) {
+      this.marks++;
+      return;
+    }
+    if (!(isCell || !isText) || typeof value === 'boolean' || !this.numbers?.add(text, isText, row))
+      this.numbers = undefined;
+    if (!isText || text !== text.trim() || !this.dates?.add(text, isCell, row)) this.dates = undefined;
+    if (this.truthWords && (isCell || !isText) && readBoolean(text) !== undefined)
+      this.truthWords.add(text.toLowerCase());
+    else this.truthWords = undefined;
+    this.isUuid &&= UUID.test(text);
+    this.isUrl &&= WEB_ADDRESS.test(text) && URL.canParse(text);
+  }
+
+  get isMixed(): boolean {
+    return this.jsonKinds.size > 1;
+  }
+
+  /** Times that would be a DateTime if their zone were known. */
+  get lacksZone(): boolean {
+    return Boolean(
+      this.count > this.marks && this.dates?.hasTime && this.dates.needsZone && !this.conventions.timezone,
+    );
+  }
+
+  get scalar(): ScalarName {
+    if (this.count === this.marks) return 'String';
+    if (this.numbers) return this.numbers.scalar(this.decimal);
+    if (this.truthWords && areTruthWords([...this.truthWords])) return 'Boolean';
+    if (this.dates && !this.lacksZone) return this.dates.hasTime ? 'DateTime' : 'Date';
+    if (this.isUuid) return 'UUID';
+    return this.isUrl ? 'URL' : 'String';
+  }
+}
+
+/** A column of only `F` or `NO` is as likely a sex or a country, and one of `T`, `F` and `N` has three values. */
+function areTruthWords(words: readonly string[]): boolean {
+  if (words.every((word) => /^(true|false|yes|no)$/.test(word))) return words.join() !== 'no';
+  return words.length === 2 && new Set(words.map(readBoolean)).size === 2;
+}

@@ -1,0 +1,70 @@
+import { open } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { SetupError } from '../../errors/setup-error.ts';
+import { readCsv } from './csv.ts';
+import { detectDelimiter } from './delimiter.ts';
+import { detectEncoding, readText } from './encoding.ts';
+import type { Recogniser } from './header.ts';
+import { openJson } from './json-source.ts';
+import type { Format, Note, ReadOptions, Source } from './source.ts';
+import { openTable } from './table.ts';
+import { openWorkbook } from './workbook.ts';
+import { readWorksheet } from './worksheet.ts';
+
+const HEAD_BYTES = 1024;
+const ZIP = '504b0304';
+const UNREADABLE = {
+  d0cf11e0: 'an old xls workbook, or one with a password. Save it as plain xlsx or CSV',
+  '1f8b': 'compressed with gzip. Unpack it first',
+  '25504446': 'a PDF, not a table',
+};
+const EXTENSIONS: Readonly<Record<string, Format>> = {
+  '.csv': 'csv',
+  '.tsv': 'tsv',
+  '.json': 'json',
+  '.jsonl': 'jsonl',
+  '.ndjson': 'jsonl',
+};
+
+/** Opens a file of records, whatever its format and encoding. Throws SetupError for one that cannot be read. */
+export async function openSource(
+  path: string,
+  options: ReadOptions,
+  note: Note,
+  recognise?: Recogniser,
+): Promise<Source> {
+  const head = await readHead(path);
+  const signature = head.toString('hex', 0, 4);
+  const unreadable = Object.entries(UNREADABLE).find(([start]) => signature.startsWith(start));
+  if (unreadable) throw new SetupError(`The file is ${unreadable[1]}.`);
+  if (signature === ZIP || options.format === 'xlsx') {
+    const workbook = await openWorkbook(path, options.sheet, note);
+    return openTable({ delimiter: undefined, rows: () => readWorksheet(workbook) }, options, recognise);
+  }
+
+  const encoding = await detectEncoding(path, head, options.encoding, note);
+  const text = () => readText(path, encoding);
+  const sample = await firstPiece(text());
+  const format = options.format ?? EXTENSIONS[extname(path).toLowerCase()] ?? formatByContent(sample);
+  if (format === 'json' || format === 'jsonl') return openJson(text, sample, { ...options, format });
+  if (/^\s*<(!doctype|html|\?xml|table)/i.test(sample))
+    throw new SetupError('The file is HTML or XML, not a table.');
+  const delimiter = options.delimiter ?? detectDelimiter(sample, format === 'tsv' ? '\t' : ',');
+  return openTable({ delimiter, rows: () => readCsv(text, delimiter) }, options, recognise);
+}
+
+async function readHead(path: string): Promise<Buffer> {
+  const file = await open(path);
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES)).finally(() => file.close());
+  return buffer.subarray(0, bytesRead);
+}
+
+async function firstPiece(text: AsyncIterable<string>): Promise<string> {
+  for await (const piece of text) return piece;
+  return '';
+}
+
+function formatByContent(sample: string): Format {
+  // Nothing at all is what an export of no records looks like in JSON Lines.
+  return /^\s*(\{\s*["}]|\[\s*[{\]]|$)/.test(sample) ? 'json' : 'csv';
+}

@@ -1,0 +1,29 @@
+export const DECIMAL_MARKS = ['.', ','] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+const LONGEST_NUMBER = 100;
+const PLAIN_INTEGER = /^-?\d+$/;
+
+function numberPattern(decimal: string, thousands: string): RegExp {
+  // Groups of three, or the Indian 12,34,567.
+  const grouped = `[1-9]\\d{0,2}(?<by>[${thousands} '’])(?:(?:\\d{3}\\k<by>)*|(?:\\d\\d\\k<by>)+)\\d{3}`;
+  const fraction = `(?:[${decimal}](?<fraction>\\d*))?`;
+  return new RegExp(`^(?<sign>[-+−–] *)?(?<whole>${grouped}|\\d*)${fraction}(?<power>e[+-]?\\d{1,3})?$`, 'i');
+}
+
+const PATTERNS = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
+
+/** A number as people write it (`- 1 234,5`) in the form that programs read (`-1234.5`), if it is one. */
+export function readNumber(text: string, decimal: DecimalMark): string | undefined {
+  if (text.length > LONGEST_NUMBER) return undefined;
+  if (PLAIN_INTEGER.test(text)) return text;
+  const { sign, whole, fraction, power } = PATTERNS[decimal].exec(plainCharacters(text))?.groups ?? {};
+  if (!whole && !fraction) return undefined;
+  const minus = sign && sign[0] !== '+' ? '-' : '';
+  return `${minus}${whole?.replace(/\D/g, '') || '0'}${fraction ? `.${fraction}` : ''}${power ?? ''}`;
+}
+
+/** Only full-width forms and odd spaces: all of NFKC would turn 10² into 102. */
+function plainCharacters(text: string): string {
+  return text.replace(/[\u00a0\u2009\u202f\uff0b-\uff19]/g, (character) => character.normalize('NFKC'));
+}
