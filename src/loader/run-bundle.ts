@@ -1,4 +1,4 @@
-import { createRequire, SourceMap } from 'node:module';
+import { createRequire, SourceMap, type SourceMapping } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { type Bundle, DELIVER } from './bundle.ts';
@@ -15,8 +15,12 @@ function toFault(error: unknown, entry: string, { map }: Bundle): Fault {
   const message = `it failed while loading: ${String(error)}`;
   const frame = error instanceof Error ? error.stack?.split(`${scriptName(entry)}:`)[1] : undefined;
   const [, line, column] = /^(\d+):(\d+)/.exec(frame ?? '') ?? [];
-  const origin = line ? new SourceMap(JSON.parse(map)).findEntry(Number(line) - 1, Number(column) - 1) : {};
-  if (!('originalSource' in origin)) return { message };
+  if (!line) return { message };
+  const origin = new SourceMap(JSON.parse(map)).findEntry(
+    Number(line) - 1,
+    Number(column) - 1,
+  ) as SourceMapping;
+  if (origin.originalSource === undefined) return { message };
   const file = resolve(dirname(entry), origin.originalSource);
   return { message, file, line: origin.originalLine + 1, column: origin.originalColumn + 1 };
 }

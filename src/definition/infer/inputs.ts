@@ -1,0 +1,67 @@
+import type { Declaration, Entry, Flat, Get, ObjectName, Others, Stored, TypeName } from './members.ts';
+import type { MetaEntry, ScalarValue } from './records.ts';
+
+/** What a scalar takes beside the form in which it is returned. */
+interface OtherForms {
+  BigInt: number | bigint;
+  Decimal: number | bigint;
+  DateTime: Date;
+  JSON: object;
+}
+
+export type ScalarInput<W, Of> = Of extends keyof OtherForms
+  ? ScalarValue<W, Of> | OtherForms[Of]
+  : ScalarValue<W, Of>;
+
+type By<W, E> = E extends Entry ? { [Name in E['name']]: ScalarInput<W, E['of']> } : never;
+type KeyEntry<W, N> = Extract<Stored<W, N>, { name: Get<Declaration<W, N>, 'key'> }>;
+
+type Ref<W, N> = { id: string } | By<W, KeyEntry<W, N>>;
+
+/** A unique field inside an object is named by its path. */
+export type LookUp<W, N> =
+  N extends TypeName<W>
+    ?
+        | Ref<W, N>
+        | By<W, Extract<Stored<W, N>, { options: { unique: true } }>>
+        | Record<`${string}.${string}`, unknown>
+    : Record<string, unknown>;
+
+type Many<E extends Entry, Value> = E['list'] extends true ? readonly Value[] : Value;
+
+export type CreateValue<W, E extends Entry> = Many<
+  E,
+  E['of'] extends ObjectName<W>
+    ? Flat<CreateFields<W, E['of']>>
+    : E['of'] extends TypeName<W>
+      ? Ref<W, E['of']>
+      : ScalarInput<W, E['of']>
+>;
+
+type Demanded<E> = E extends { required: true; name: infer Name extends string; options: infer Options }
+  ? 'default' extends keyof Options
+    ? never
+    : Name
+  : never;
+
+type CreateFields<W, N> = { [E in Stored<W, N> as Demanded<E>]: CreateValue<W, E> } & {
+  [E in Stored<W, N> as Exclude<E['name'], Demanded<E>>]?: CreateValue<W, E> | null;
+};
+
+type UpdateValue<W, E extends Entry> = [E['list'], E['of']] extends [false, ObjectName<W>]
+  ? UpdateFields<W, E['of']>
+  : [E['list'], E['of']] extends [true, TypeName<W>]
+    ? { [Edit in 'set' | 'add' | 'remove']?: CreateValue<W, E> }
+    : CreateValue<W, E>;
+
+type UpdateFields<W, N> = {
+  [E in Stored<W, N> as E['name']]?: UpdateValue<W, E> | (E['required'] extends true ? never : null);
+};
+
+interface Extras {
+  _hidden?: readonly string[] | null;
+  _meta?: readonly (Omit<MetaEntry, 'type'> & Partial<MetaEntry>)[];
+}
+
+export type CreateInput<W, N> = Flat<CreateFields<W, N> & Extras & Others<W, N>>;
+export type UpdateInput<W, N> = Flat<UpdateFields<W, N> & Extras & Others<W, N>>;
