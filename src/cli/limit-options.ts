@@ -14,6 +14,7 @@ const DESCRIPTIONS: Readonly<Record<keyof Limits, string>> = {
   valueBytes: 'one stored value',
   records: 'records loaded by one request',
   timeMs: 'time for one request',
+  responseBytes: 'the result of one operation',
   socketOperations: 'operations open on one WebSocket',
   stallMs: 'time a client may leave a response unread',
   drainMs: 'time that requests get to finish at shutdown',

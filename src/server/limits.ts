@@ -13,6 +13,8 @@ export interface Limits extends DataLimits {
   readonly aliases: number;
   /** Objects and lists within each other, in a variable or an argument. */
   readonly inputDepth: number;
+  /** The JSON of one result, estimated as it is built. */
+  readonly responseBytes: number;
   /** Operations open at once on one WebSocket. */
   readonly socketOperations: number;
   /** How long a client may leave a response or an event unread before it is dropped. */
@@ -28,6 +30,7 @@ export const DEFAULT_LIMITS: Limits = {
   aliases: 1000,
   inputDepth: 100,
   ...DEFAULT_DATA_LIMITS,
+  responseBytes: 64 * 1024 * 1024,
   socketOperations: 200,
   stallMs: 30_000,
   drainMs: 25_000,

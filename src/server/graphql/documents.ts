@@ -2,17 +2,20 @@ import {
   type DocumentNode,
   GraphQLError,
   type GraphQLSchema,
-  isValueNode,
-  Kind,
+  getOperationAST,
+  type OperationDefinitionNode,
   parse,
   Source,
   validate,
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
+import { quote } from '../../errors/wording.ts';
 import { withCode } from '../errors.ts';
+import { Operation } from '../execution/operation.ts';
 import type { Limits } from '../limits.ts';
 import { assertShapeFits } from './query-shape.ts';
 import { assertTextFits } from './query-text.ts';
+import { codeValidationErrors } from './validation-errors.ts';
 
 /** A parsed query takes up to a hundred times the memory of its text. */
 const CACHED_CHARACTERS = 300_000;
@@ -20,26 +23,43 @@ const SMALLEST_ENTRY = 200;
 /** Past this, a query is too long to look for likely spellings of the strings in it. */
 const LONGEST_WITH_SUGGESTIONS = 100_000;
 
-/** Gives a valid document, or the errors that say why there is none. */
-export type ReadDocument = (query: string) => DocumentNode | GraphQLError[];
+/** Gives an operation that can run, or the errors that say why there is none. */
+export type ReadOperation = (query: string, name?: string | null) => Operation | GraphQLError[];
 
 /** Parses, measures and validates queries against one schema, and remembers the good ones. */
-export function createDocumentReader(schema: GraphQLSchema, limits: Limits): ReadDocument {
-  const documents = new LRUCache<string, DocumentNode>({
+export function createOperationReader(schema: GraphQLSchema, limits: Limits): ReadOperation {
+  // A document's other operations are seldom run, so each entry holds the one that was asked for last.
+  const cache = new LRUCache<string, { document: DocumentNode; name?: string; operation?: Operation }>({
     maxSize: CACHED_CHARACTERS,
     sizeCalculation: (_, query) => Math.max(query.length, SMALLEST_ENTRY),
   });
 
-  return (query) => {
-    const known = documents.get(query);
-    if (known) return known;
-    const document = parseWithin(query, limits);
-    const hideSuggestions = query.length > LONGEST_WITH_SUGGESTIONS;
-    const errors = validate(schema, document, undefined, { hideSuggestions });
-    if (errors.length > 0) return errors.map(codeValidationError);
-    documents.set(query, document);
-    return document;
+  return (query, given) => {
+    const name = given || undefined;
+    let entry = cache.get(query);
+    if (!entry) {
+      const document = parseWithin(query, limits);
+      const hideSuggestions = query.length > LONGEST_WITH_SUGGESTIONS;
+      const errors = validate(schema, document, undefined, { hideSuggestions });
+      if (errors.length > 0) return codeValidationErrors(errors, document);
+      entry = { document };
+      cache.set(query, entry);
+    }
+    if (!entry.operation || entry.name !== name) {
+      entry.operation = new Operation(schema, entry.document, findOperation(entry.document, name));
+      entry.name = name;
+    }
+    return entry.operation;
   };
+}
+
+function findOperation(document: DocumentNode, name: string | undefined): OperationDefinitionNode {
+  const node = getOperationAST(document, name);
+  if (node) return node;
+  const message = name
+    ? `The query has no operation named ${quote(name)}.`
+    : 'The query has several operations. Say which to run in operationName.';
+  throw new GraphQLError(message, { extensions: { code: 'BAD_REQUEST' } });
 }
 
 function parseWithin(query: string, limits: Limits): DocumentNode {
@@ -53,12 +73,4 @@ function parseWithin(query: string, limits: Limits): DocumentNode {
     const isSyntaxError = error instanceof GraphQLError && !error.extensions.code;
     throw isSyntaxError ? withCode(error, 'GRAPHQL_PARSE_FAILED') : error;
   }
-}
-
-/** A bad value has the same code whether it was written in the query or sent in a variable. */
-function codeValidationError(error: GraphQLError): GraphQLError {
-  const node = error.nodes?.[0];
-  const isValue =
-    node && node.kind !== Kind.VARIABLE && (isValueNode(node) || node.kind === Kind.OBJECT_FIELD);
-  return withCode(error, isValue ? 'BAD_USER_INPUT' : 'GRAPHQL_VALIDATION_FAILED');
 }

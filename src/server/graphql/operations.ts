@@ -1,13 +1,13 @@
-import { type ExecutionResult, execute, GraphQLError, getOperationAST, OperationTypeNode } from 'graphql';
+import { type ExecutionResult, OperationTypeNode } from 'graphql';
 import type { Caller } from '../../definition/context.ts';
-import { quote } from '../../errors/wording.ts';
 import type { OperationContext } from '../../schema/context.ts';
-import type { Generation } from '../host.ts';
+import { execute } from '../execution/execute.ts';
+import { readVariables } from '../execution/variables.ts';
+import type { Generation, Lease } from '../host.ts';
 import type { Services } from '../services.ts';
 import type { Trace } from '../trace.ts';
-import { createDocumentReader, type ReadDocument } from './documents.ts';
+import { createOperationReader, type ReadOperation } from './documents.ts';
 import { subscribe } from './subscribe.ts';
-import { prepareVariables } from './variables.ts';
 
 export interface Params {
   readonly query?: string;
@@ -36,53 +36,50 @@ const LONGEST_LOGGED_NAME = 100;
 /** The one way from any transport to the schema, so that all have the same limits and the same errors. */
 export function createOperationRunner(services: Services): RunOperation {
   const { host, limits, closing } = services;
-  const readers = new WeakMap<Generation, ReadDocument>();
+  const readers = new WeakMap<Generation, ReadOperation>();
 
-  function readDocument(generation: Generation, query: string) {
-    const read = readers.get(generation) ?? createDocumentReader(generation.schema, limits);
-    readers.set(generation, read);
-    return read(query);
+  function readerFor(generation: Generation): ReadOperation {
+    let read = readers.get(generation);
+    if (!read) {
+      read = createOperationReader(generation.schema, limits);
+      readers.set(generation, read);
+    }
+    return read;
   }
 
-  function start(generation: Generation, params: Params, asker: Asker): Outcome | Promise<Outcome> {
-    const { query = '', variables: variableValues, operationName } = params;
-    const document = readDocument(generation, query);
-    if (Array.isArray(document)) return { errors: document };
-    const operation = getOperationAST(document, operationName);
-    if (!operation) throw unknownOperation(operationName);
-    const kind = operation.operation;
-    asker.trace.operation = operation.name
-      ? `${kind} ${operation.name.value.slice(0, LONGEST_LOGGED_NAME)}`
-      : kind;
+  async function run(generation: Generation, params: Params, asker: Asker): Promise<Outcome> {
+    const { query = '', operationName } = params;
+    const { trace, caller } = asker;
+    const operation = readerFor(generation)(query, operationName);
+    if (Array.isArray(operation)) return trace.presentResult({ errors: operation });
+    const { kind, node } = operation;
+    trace.operation = node.name ? `${kind} ${node.name.value.slice(0, LONGEST_LOGGED_NAME)}` : kind;
     asker.assertAllowed?.(kind);
-    prepareVariables(variableValues, limits);
-    const session = generation.openSession(asker.caller);
-    const contextValue: OperationContext = { session, plugins: host.plugins, ended: closing };
-    const args = { schema: generation.schema, document, operationName, variableValues, contextValue };
-    return kind === OperationTypeNode.SUBSCRIPTION
-      ? subscribe(services, generation, args, asker)
-      : execute(args);
+    const variables = readVariables(operation.parameters, params.variables ?? {}, limits);
+    const context: OperationContext = {
+      session: generation.openSession(caller),
+      plugins: host.plugins,
+      ended: closing,
+    };
+    const inputs = { operation, variables, context };
+    try {
+      if (kind === OperationTypeNode.SUBSCRIPTION)
+        return await subscribe(services, generation, inputs, asker);
+      return trace.presentResult(await execute(inputs, limits));
+    } finally {
+      operation.forgetPlansOver(query.length);
+    }
   }
 
   return async (params, asker) => {
+    let lease: Lease | undefined;
     try {
-      const acquired = host.acquire();
-      const lease = acquired instanceof Promise ? await acquired : acquired;
-      try {
-        const outcome = await start(lease.generation, params, asker);
-        return Symbol.asyncIterator in outcome ? outcome : asker.trace.presentResult(outcome);
-      } finally {
-        lease.release();
-      }
+      lease = await host.acquire();
+      return await run(lease.generation, params, asker);
     } catch (error) {
       return { errors: [asker.trace.present(error)] };
+    } finally {
+      lease?.release();
     }
   };
-}
-
-function unknownOperation(name: string | null | undefined): GraphQLError {
-  const message = name
-    ? `The query has no operation named ${quote(name)}.`
-    : 'The query has several operations. Say which to run in operationName.';
-  return new GraphQLError(message, { extensions: { code: 'BAD_REQUEST' } });
 }

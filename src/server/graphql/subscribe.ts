@@ -1,30 +1,27 @@
 import { setMaxListeners } from 'node:events';
-import { createSourceEventStream, type ExecutionArgs, type ExecutionResult, execute } from 'graphql';
+import type { ExecutionResult } from 'graphql';
 import { AttriumError } from '../../errors/attrium-error.ts';
 import type { OperationContext } from '../../schema/context.ts';
 import { onExpiry } from '../auth/expiry.ts';
+import { execute, openEvents } from '../execution/execute.ts';
+import type { Inputs } from '../execution/execution.ts';
 import type { Generation } from '../host.ts';
 import type { Services } from '../services.ts';
 import type { Asker, Outcome } from './operations.ts';
-
-type Args = ExecutionArgs & { readonly contextValue: OperationContext };
 
 /** Starts a subscription. Unless the client ends it or its source does, its last result is an error that says why. */
 export async function subscribe(
   services: Services,
   generation: Generation,
-  given: Args,
+  given: Inputs & { readonly context: OperationContext },
   asker: Asker,
 ): Promise<Outcome> {
   const ending = createEnding([generation.retired, services.closing], asker);
   const ended = ending.signal;
   const leave = () => ending.abort(new Left());
-  const args = { ...given, contextValue: { ...given.contextValue, ended } };
+  const inputs = { ...given, context: { ...given.context, ended } };
   asker.onClose(leave);
-  const source = await createSourceEventStream(args);
-  if (!(Symbol.asyncIterator in source)) return source;
-
-  const events = source[Symbol.asyncIterator]();
+  const events = await openEvents(inputs, services.limits);
   // A plugin's own subscription may ignore the signal, so its stream is not waited for.
   let interrupt: (reason: unknown) => void = () => {};
   services.metrics.countSubscriptions(1);
@@ -43,7 +40,7 @@ export async function subscribe(
           events.next().then(resolve, reject);
         });
         if (event.done) return;
-        const result = await execute({ ...args, rootValue: event.value });
+        const result = await execute({ ...inputs, rootValue: event.value }, services.limits);
         // The token may have expired, or a reload may have rewritten values, while the event was being read.
         ended.throwIfAborted();
         yield asker.trace.presentResult(result);
