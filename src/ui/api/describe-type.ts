@@ -1,0 +1,51 @@
+import {
+  type Field,
+  type PathInfo,
+  type RecordType,
+  SCALARS,
+  TIMESTAMPS,
+  type TypeSummary,
+} from '../model/field.ts';
+import { buildTarget, relatedFields, type TargetInfo } from '../model/target.ts';
+import { SUMMARY_FIELDS } from './catalog.ts';
+import { request } from './request.ts';
+
+const PATH_FIELDS =
+  'path type kind list within inverse required writable hideable description deprecated default values';
+
+async function typeInfo<T>(name: string, selection: string): Promise<T | undefined> {
+  const query = `query ($name: String) { _types(name: $name) { ${selection} } }`;
+  return (await request<{ _types: T[] }>(query, { name }))._types[0];
+}
+
+/** Only `_types` can tell whether a computed field's type is a record type. */
+const mayHoldRecords = ({ kind, type, values }: PathInfo) =>
+  kind === 'REFERENCE' || kind === 'INVERSE' || (kind === 'COMPUTED' && !values && !SCALARS.includes(type));
+
+export async function describeType(name: string): Promise<RecordType> {
+  const info = await typeInfo<TypeSummary & { paths: PathInfo[] }>(
+    name,
+    `${SUMMARY_FIELDS} paths { ${PATH_FIELDS} }`,
+  );
+  if (!info) throw new Error(`There is no type ${name} that you may read.`);
+  const names = new Set(info.paths.filter(mayHoldRecords).map(({ type }) => type));
+  const targets = new Map(
+    await Promise.all([...names].map(async (type) => [type, await describeTarget(type)] as const)),
+  );
+  const declared = info.paths.map((path): Field => ({ ...path, target: targets.get(path.type) }));
+  const fields = [...declared, ...TIMESTAMPS];
+  const reachable = fields.flatMap((field) => [field, ...relatedFields(field)]);
+  const paths = new Map(reachable.map((field) => [field.path, field]));
+  return { ...info, self: buildTarget(name, info), fields, paths };
+}
+
+async function describeTarget(name: string) {
+  const selection = 'plural key paths { path type kind list within required values }';
+  return buildTarget(name, await typeInfo<TargetInfo>(name, selection));
+}
+
+/** The paths at which some record has a value. */
+export async function loadFilledPaths(name: string): Promise<Set<string>> {
+  const info = await typeInfo<{ paths: { path: string }[] }>(name, 'paths(filled: true) { path }');
+  return new Set(info?.paths.map(({ path }) => path));
+}

@@ -1,0 +1,25 @@
+import { type Field, isStored, type RecordType } from '../model/field.ts';
+import type { ListQuery } from '../model/query.ts';
+import { send } from './request.ts';
+
+const KEEP_DOWNLOAD_MS = 60_000;
+
+/** Saves every record of the view. It is fetched, not linked to, since a link cannot carry the token. */
+export async function exportCsv(type: RecordType, fields: readonly Field[], query: ListQuery): Promise<void> {
+  const params = new URLSearchParams({ bom: 'true' });
+  const paths = fields.filter(isStored).map(({ path }) => path);
+  // Naming every field of a wide type would overflow the URL.
+  if (paths.length < type.fields.filter(isStored).length) {
+    params.set('fields', ['id', '_createdAt', ...paths].join());
+  }
+  if (query.where) params.set('where', JSON.stringify(query.where));
+  if (query.orderBy) params.set('orderBy', JSON.stringify(query.orderBy));
+  const response = await send(`data/${type.name}.csv?${params}`);
+  saveFile(`${type.name}.csv`, await response.blob());
+}
+
+export function saveFile(name: string, content: Blob): void {
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_DOWNLOAD_MS);
+}

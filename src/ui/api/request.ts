@@ -1,0 +1,80 @@
+import { authorization } from './token.ts';
+
+export const GRAPHQL_URL = 'graphql';
+
+export interface Problem {
+  readonly path: string;
+  readonly message: string;
+}
+
+interface WireError {
+  readonly message: string;
+  readonly path?: readonly (string | number)[];
+  readonly extensions?: { readonly code?: string; readonly problems?: readonly Problem[] };
+}
+
+export interface Result<T> {
+  readonly data: T;
+  readonly errors: readonly WireError[];
+}
+
+export class ApiError extends Error {
+  readonly code: string | undefined;
+  readonly problems: readonly Problem[];
+
+  constructor(first: WireError, ...others: readonly WireError[]) {
+    super(first.message);
+    this.code = first.extensions?.code;
+    this.problems = [first, ...others].flatMap(problemsOf);
+  }
+}
+
+/** GraphQL itself refuses an input that lacks a required field, and says where only in its message. */
+function problemsOf({ message, extensions }: WireError): readonly Problem[] {
+  const missing = /(?: at "input\.([^"]*)")?; Field "(\w+)" of required type/.exec(message);
+  if (extensions?.problems || !missing) return extensions?.problems ?? [];
+  const parent = missing[1]?.replace(/\[(\d+)]/g, '.$1');
+  return [{ path: [parent, missing[2]].filter(Boolean).join('.'), message: 'A value is required.' }];
+}
+
+function toError(errors: readonly WireError[] | undefined, fallback: string): ApiError {
+  const [first = { message: fallback }, ...others] = errors ?? [];
+  return new ApiError(first, ...others);
+}
+
+export const hasCode = (error: unknown, ...codes: string[]) =>
+  error instanceof ApiError && codes.includes(error.code ?? '');
+
+/** A successful response, or an `ApiError` with the server's own words where it gave any. */
+export async function send(url: string, init: RequestInit = {}): Promise<Response> {
+  const response = await fetch(url, { ...init, headers: { ...authorization(), ...init.headers } }).catch(
+    () => {
+      throw new ApiError({ message: 'The server cannot be reached.', extensions: { code: 'UNAVAILABLE' } });
+    },
+  );
+  if (response.ok) return response;
+  const body = await response.json().catch(() => undefined);
+  throw toError(body?.errors, `The server answered with status ${response.status}.`);
+}
+
+/** For queries where one failed field should not cost the rest. */
+export async function requestPartly<T>(
+  query: string,
+  variables?: object,
+  token?: string,
+): Promise<Result<T>> {
+  const response = await send(GRAPHQL_URL, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', accept: 'application/json', ...authorization(token) },
+    body: JSON.stringify({ query, variables }),
+  });
+  const { data, errors = [] } = await response.json();
+  if (!data) throw toError(errors, 'The server sent no data.');
+  return { data, errors };
+}
+
+export async function request<T>(query: string, variables?: object, token?: string): Promise<T> {
+  const { data, errors } = await requestPartly<T>(query, variables, token);
+  if (errors[0]) throw new ApiError(errors[0]);
+  return data;
+}

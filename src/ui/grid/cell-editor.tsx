@@ -1,0 +1,157 @@
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { loadRowsById } from '../api/records.ts';
+import { ApiError } from '../api/request.ts';
+import { saveUnlessNewer } from '../api/save.ts';
+import { Button } from '../controls/button.tsx';
+import { useFollow, usePressOutside } from '../controls/floating.ts';
+import { Alert } from '../controls/notice.tsx';
+import { Picker } from '../controls/picker.tsx';
+import { hasChoices, searchChoices } from '../inputs/choices.ts';
+import { Value } from '../inputs/value.tsx';
+import { ValueInput } from '../inputs/value-input.tsx';
+import { type Draft, fromDraft, toDraft } from '../model/draft.ts';
+import type { Field, RecordType } from '../model/field.ts';
+import { nestOne } from '../model/nest.ts';
+import { isSame, type Row } from '../model/row.ts';
+
+export interface Edit {
+  /** As it was when the edit began. */
+  readonly row: Row;
+  readonly field: Field;
+  /** The key that began the edit, which replaces the value. */
+  readonly typed?: string;
+  /** A value to save at once, as from a paste. The editor stays open only if that fails. */
+  readonly instant?: { readonly draft: Draft };
+}
+
+/** Where the focus goes afterwards: how many columns on, or undefined to leave it where it is. */
+export type Step = -1 | 0 | 1 | undefined;
+
+interface CellEditorProps {
+  type: RecordType;
+  edit: Edit;
+  findCell(): Element | null;
+  onSaved(): Promise<void>;
+  onClose(step: Step): void;
+}
+
+/**
+ * Floats over its cell. The grid's own editors close before a save is answered and whenever their row is
+ * loaded again, and would lose what was typed.
+ */
+export function CellEditor({ type, edit, findCell, onSaved, onClose }: CellEditorProps) {
+  const { row, field, typed, instant } = edit;
+  const original = toDraft(field, row.values.get(field.path));
+  const [draft, setDraft] = useState(
+    instant ? instant.draft : hasChoices(field) ? original : (typed ?? original),
+  );
+  const [error, setError] = useState<Error | undefined>(undefined);
+  const [newer, setNewer] = useState<Row | undefined>(undefined);
+  const [isSaving, setSaving] = useState(false);
+  const box = useRef<HTMLDivElement>(null);
+
+  async function save(value: Draft, step: Step, seen = row) {
+    if (isSaving) return;
+    if (isSame(value, original) && seen === row) return onClose(step);
+    setDraft(value);
+    setSaving(true);
+    try {
+      const reload = async () => (await loadRowsById(type, [field], [row.id]))[0];
+      const found = await saveUnlessNewer(type, seen, nestOne(field.path, fromDraft(field, value)), reload);
+      setError(undefined);
+      setNewer(found);
+      if (!found) return onSaved().finally(() => onClose(step));
+    } catch (refusal) {
+      setNewer(undefined);
+      setError(refusal as Error);
+    }
+    setSaving(false);
+    focusInput();
+  }
+
+  function focusInput() {
+    const input = box.current?.querySelector<HTMLInputElement>('input, textarea');
+    input?.focus({ preventScroll: true });
+    return input;
+  }
+
+  useFollow(box, () => {
+    const cell = findCell()?.getBoundingClientRect();
+    if (cell) box.current?.style.setProperty('--cell-width', `${cell.width}px`);
+    return cell && { left: cell.left, top: cell.top, bottomIfFlipped: cell.bottom };
+  });
+  usePressOutside(box, () => error || newer || save(draft, undefined));
+  useLayoutEffect(() => {
+    const input = focusInput();
+    if (typed) input?.setSelectionRange(typed.length, typed.length);
+    else input?.select();
+    if (instant) void save(instant.draft, 0);
+  }, []);
+
+  function onKeyDown(event: KeyboardEvent) {
+    const isOnButton = event.target instanceof HTMLButtonElement;
+    if (event.isComposing) return;
+    if (event.key === 'Escape') onClose(0);
+    else if (event.key === 'Enter' && !event.shiftKey && !isOnButton) void save(draft, 0);
+    // During a conflict, Tab has to reach its buttons.
+    else if (event.key === 'Tab' && !newer) void save(draft, event.shiftKey ? -1 : 1);
+    else return;
+    event.preventDefault();
+  }
+
+  const input = { label: field.path, isOptional: !field.required };
+  return (
+    <div
+      ref={box}
+      class={`cell-editor ${error ? 'refused' : ''} ${instant && !error && !newer ? 'instant' : ''}`}
+      role="dialog"
+      aria-label={`Edit ${field.path}`}
+      aria-busy={isSaving}
+      onKeyDown={onKeyDown}
+    >
+      {hasChoices(field) ? (
+        <Picker
+          label={input.label}
+          typed={typed}
+          search={searchChoices(field, original, input.isOptional)}
+          onPick={(value) => save(value, 0)}
+        />
+      ) : (
+        <ValueInput {...input} field={field} draft={draft} isInvalid={Boolean(error)} onChange={setDraft} />
+      )}
+      {error && <Alert>{refusalText(error, field)}</Alert>}
+      {newer && (
+        <Alert warning>
+          <Conflict field={field} seen={row} newer={newer} />
+          <div class="actions">
+            <Button onClick={() => onClose(0)}>Keep theirs</Button>
+            <Button onClick={() => save(draft, 0, newer)}>Save mine</Button>
+          </div>
+        </Alert>
+      )}
+    </div>
+  );
+}
+
+function Conflict({ field, seen, newer }: { field: Field; seen: Row; newer: Row }) {
+  const value = newer.values.get(field.path) ?? null;
+  return (
+    <>
+      <strong>Someone else changed this record.</strong>
+      {isSame(value, seen.values.get(field.path)) ? (
+        <p>They left this value as it was.</p>
+      ) : (
+        <p class="their-value">
+          Theirs: <Value field={field} value={value} />
+        </p>
+      )}
+    </>
+  );
+}
+
+/** A problem at another path, such as a required neighbour in the same object, says which. */
+function refusalText(error: Error, field: Field): string {
+  const problems = error instanceof ApiError ? error.problems : [];
+  const texts = problems.map(({ path, message }) => (path === field.path ? message : `${path}: ${message}`));
+  return texts.join(' ') || error.message;
+}

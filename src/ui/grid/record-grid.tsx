@@ -1,0 +1,189 @@
+import type { GridApi, GridOptions } from 'ag-grid-community';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLatest } from '../controls/hooks.ts';
+import type { Field, RecordType } from '../model/field.ts';
+import type { ListQuery } from '../model/query.ts';
+import { isSame, type Row } from '../model/row.ts';
+import type { Sort } from '../model/view.ts';
+import { CellEditor, type Edit } from './cell-editor.tsx';
+import {
+  activate,
+  copiedText,
+  focusAfter,
+  focusedSpot,
+  type Intent,
+  intentOfClick,
+  intentOfKey,
+  intentOfPaste,
+  type Spot,
+} from './cell-input.ts';
+import { buildColumns, type GridActions } from './columns.tsx';
+import { useGrid } from './library.ts';
+import { RowSource } from './row-source.ts';
+import { fittedWidth } from './widths.ts';
+
+const OPTIONS: GridOptions<Row> = {
+  rowModelType: 'infinite',
+  cacheBlockSize: 100,
+  maxBlocksInCache: 4,
+  // Dragging the scroll bar passes many blocks that nobody wants to see.
+  blockLoadDebounceMillis: 40,
+  infiniteInitialRowCount: 12,
+  groupHeaderHeight: 26,
+  getRowId: ({ data }) => data.id,
+  selectionColumnDef: { pinned: 'left', width: 38, maxWidth: 38 },
+};
+
+interface RecordGridProps {
+  type: RecordType;
+  fields: readonly Field[];
+  query: ListQuery;
+  sort: readonly Sort[];
+  /** Changes whenever the records may have. */
+  revision: number;
+  onSort(sort: Sort[]): void;
+  onFilter(path: string, anchor: HTMLElement): void;
+  onOpen(id: string, path?: string): void;
+  onSelect(rows: Row[]): void;
+  onTotal(total: number): void;
+  onError(error: Error): void;
+  onSaved(): void;
+}
+
+export function RecordGrid(props: RecordGridProps) {
+  const { type, fields, query, sort, revision } = props;
+  const [edit, setEdit] = useState<Edit | undefined>(undefined);
+  const latest = useLatest({ ...props, edit });
+  const source = useRef<RowSource | undefined>(undefined);
+  const isFitted = useRef(false);
+
+  /** Whether the event meant something. */
+  function act(api: GridApi<Row>, interpret: (type: RecordType, spot: Spot) => Intent): boolean {
+    const { type, edit, onOpen } = latest.current;
+    const spot = focusedSpot(api, type);
+    const intent = spot && !edit ? interpret(type, spot) : undefined;
+    if (intent && 'edit' in intent) setEdit(intent.edit);
+    else if (intent) onOpen(intent.open, intent.path);
+    return Boolean(intent);
+  }
+
+  const { container, api } = useGrid<Row>(() => ({
+    ...OPTIONS,
+    context: {
+      open: (id) => latest.current.onOpen(id),
+      filter: (path, anchor) => latest.current.onFilter(path, anchor),
+    } satisfies GridActions,
+    defaultColDef: {
+      cellDataType: false,
+      minWidth: 60,
+      suppressKeyboardEvent({ api, event }) {
+        const isHandled = event.type === 'keydown' && act(api, (...at) => intentOfKey(...at, event));
+        if (isHandled) event.preventDefault();
+        return isHandled;
+      },
+    },
+    onCellClicked: (click) => act(click.api, (...at) => intentOfClick(...at, click)),
+    onCellDoubleClicked: ({ api }) => act(api, activate),
+    onVirtualColumnsChanged: () => source.current?.fillColumns(),
+    onDisplayedColumnsChanged: () => source.current?.fillColumns(),
+    onViewportChanged: () => source.current?.fillColumns(),
+    onSelectionChanged: ({ api }) => latest.current.onSelect(api.getSelectedRows()),
+    onSortChanged: ({ api, source }) => source === 'uiColumnSorted' && latest.current.onSort(readSort(api)),
+  }));
+
+  useLayoutEffect(() => {
+    const rowSelection = { mode: 'multiRow', headerCheckbox: false } as const;
+    api?.updateGridOptions({
+      columnDefs: buildColumns(type, fields),
+      rowSelection: type.canDelete ? rowSelection : undefined,
+    });
+  }, [api, type, fields]);
+
+  useLayoutEffect(() => api && showSort(api, sort), [api, sort, fields]);
+
+  useLayoutEffect(() => {
+    if (!api) return;
+    const current = new RowSource(api, type, query, {
+      onError: (error) => latest.current.onError(error),
+      onLoad(rows, total) {
+        if (!isFitted.current) fitColumns(api, latest.current.fields, rows);
+        isFitted.current ||= rows.length > 0;
+        latest.current.onTotal(total);
+        latest.current.onSelect(
+          api.getSelectedNodes().flatMap(({ id = '' }) => api.getRowNode(id)?.data ?? []),
+        );
+      },
+    });
+    source.current = current;
+    api.deselectAll();
+    api.setGridOption('datasource', current);
+    api.ensureIndexVisible(0);
+    return () => current.destroy();
+  }, [api, type, query]);
+
+  // Rows keep their places while a cell is being edited.
+  const shownRevision = useRef(revision);
+  useEffect(() => {
+    if (edit || shownRevision.current === revision) return;
+    shownRevision.current = revision;
+    source.current?.refresh();
+  }, [revision, edit]);
+
+  // A cell is not a text field, so the browser sends these events to the document.
+  useEffect(() => {
+    function onClipboard(event: ClipboardEvent) {
+      const isInCell = container.current?.contains(document.activeElement?.closest('.ag-cell') ?? null);
+      const spot = api && isInCell ? focusedSpot(api, latest.current.type) : undefined;
+      if (!api || !spot || !event.clipboardData) return;
+      const pasted = event.clipboardData.getData('text/plain');
+      if (event.type === 'copy') event.clipboardData.setData('text/plain', copiedText(spot));
+      else act(api, (...at) => intentOfPaste(...at, pasted));
+      event.preventDefault();
+    }
+    const stop = new AbortController();
+    for (const name of ['copy', 'paste'] as const) document.addEventListener(name, onClipboard, stop);
+    return () => stop.abort();
+  }, [api]);
+
+  return (
+    <>
+      <div class="grid" ref={container} />
+      {edit && api && (
+        <CellEditor
+          type={type}
+          edit={edit}
+          findCell={() => document.querySelector(`[row-id="${edit.row.id}"] [col-id="${edit.field.path}"]`)}
+          onSaved={async () => {
+            await source.current?.reloadRow(edit.row.id).catch(props.onError);
+            props.onSaved();
+          }}
+          onClose={(step) => {
+            setEdit(undefined);
+            focusAfter(api, edit, step);
+          }}
+        />
+      )}
+    </>
+  );
+}
+
+function readSort(api: GridApi<Row>): Sort[] {
+  const sorted = api.getColumnState().filter(({ sort }) => sort);
+  sorted.sort((a, b) => (a.sortIndex ?? 0) - (b.sortIndex ?? 0));
+  return sorted.map(({ colId, sort }) => ({ path: colId, descending: sort === 'desc' }));
+}
+
+function showSort(api: GridApi<Row>, sorts: readonly Sort[]): void {
+  if (isSame(readSort(api), sorts)) return;
+  const state = sorts.map(({ path, descending }, sortIndex) => {
+    return { colId: path, sort: descending ? ('desc' as const) : ('asc' as const), sortIndex };
+  });
+  api.applyColumnState({ state, defaultState: { sort: null } });
+}
+
+function fitColumns(api: GridApi<Row>, fields: readonly Field[], rows: readonly Row[]): void {
+  const widths = fields
+    .filter(({ path }) => rows[0]?.values.has(path))
+    .map((field) => ({ key: field.path, newWidth: fittedWidth(field, rows) ?? 0 }));
+  api.setColumnWidths(widths.filter(({ newWidth }) => newWidth > 0));
+}

@@ -1,0 +1,137 @@
+import type { GridApi, IDatasource, IGetRowsParams } from 'ag-grid-community';
+import { countRecords, loadRows, loadRowsById } from '../api/records.ts';
+import type { Field, RecordType } from '../model/field.ts';
+import type { ListQuery } from '../model/query.ts';
+import { changedPaths, mergeRows, type Row } from '../model/row.ts';
+
+/** Columns loaded on each side of those in sight, so that a short scroll finds them there. */
+const SPARE_COLUMNS = 8;
+const PAUSE_BETWEEN_REFRESHES_MS = 300;
+
+export interface SourceListener {
+  onLoad(rows: readonly Row[], total: number): void;
+  onError(error: Error): void;
+}
+
+/** Feeds the grid the records of one query: the blocks of rows that it asks for, at the columns in sight. */
+export class RowSource implements IDatasource {
+  #total: Promise<number> | undefined;
+  #loading = 0;
+  #isFilling = false;
+  #isRefreshWanted = false;
+  #pause: number | undefined;
+  #isDestroyed = false;
+
+  constructor(
+    private readonly api: GridApi<Row>,
+    private readonly type: RecordType,
+    private readonly query: ListQuery,
+    private readonly listener: SourceListener,
+  ) {}
+
+  async getRows({ startRow, endRow, successCallback, failCallback }: IGetRowsParams): Promise<void> {
+    this.#loading++;
+    try {
+      this.#total ??= countRecords(this.type, this.query.where);
+      const page = { ...this.query, offset: startRow, first: endRow - startRow };
+      const [rows, total] = await Promise.all([
+        loadRows(this.type, this.#fieldsInSight(SPARE_COLUMNS), page),
+        this.#total,
+      ]);
+      if (this.#isDestroyed) return failCallback();
+      const held = rows.map((row) => this.api.getRowNode(row.id)?.data);
+      // Only a newer version is kept: a label or a computed value can change while the version does not.
+      successCallback(
+        rows.map((row, index) => ((held[index]?.version ?? 0) > row.version ? held[index] : row)),
+        total,
+      );
+      for (const [index, row] of rows.entries()) this.#flash(held[index], row);
+      this.listener.onLoad(rows, total);
+      void this.fillColumns();
+    } catch (error) {
+      this.#total = undefined;
+      failCallback();
+      this.#report(error);
+    } finally {
+      this.#loading--;
+      this.#refreshIfIdle();
+    }
+  }
+
+  /** Loads what the rows in sight lack, after a scroll to other columns. */
+  async fillColumns(): Promise<void> {
+    if (this.#isFilling) return;
+    this.#isFilling = true;
+    try {
+      for (let ids = this.#lackingIds(); ids.length > 0; ids = this.#lackingIds()) {
+        const rows = await loadRowsById(this.type, this.#fieldsInSight(SPARE_COLUMNS), ids);
+        for (const row of rows) this.update(row);
+        // Some were deleted, and would be asked for without end.
+        if (rows.length < ids.length) return this.refresh();
+      }
+    } catch (error) {
+      this.#report(error);
+    } finally {
+      this.#isFilling = false;
+    }
+  }
+
+  update(row: Row): void {
+    const node = this.#isDestroyed ? undefined : this.api.getRowNode(row.id);
+    if (node?.data) node.updateData(mergeRows(node.data, row));
+  }
+
+  /** Loads one row again at once, where it is. */
+  async reloadRow(id: string): Promise<void> {
+    if (this.#isDestroyed) return;
+    for (const row of await loadRowsById(this.type, this.#fieldsInSight(SPARE_COLUMNS), [id]))
+      this.update(row);
+  }
+
+  /** Loads the count and the cached blocks again. Calls in quick succession share one refresh. */
+  refresh(): void {
+    this.#isRefreshWanted = true;
+    this.#refreshIfIdle();
+  }
+
+  destroy(): void {
+    this.#isDestroyed = true;
+  }
+
+  #refreshIfIdle(): void {
+    if (!this.#isRefreshWanted || this.#loading > 0 || this.#pause || this.#isDestroyed) return;
+    this.#isRefreshWanted = false;
+    this.#total = undefined;
+    this.#pause = setTimeout(() => {
+      this.#pause = undefined;
+      this.#refreshIfIdle();
+    }, PAUSE_BETWEEN_REFRESHES_MS);
+    this.api.refreshInfiniteCache();
+  }
+
+  #fieldsInSight(spare: number): Field[] {
+    const columns = this.api.getDisplayedCenterColumns();
+    const inSight = new Set(this.api.getAllDisplayedVirtualColumns());
+    const first = columns.findIndex((column) => inSight.has(column));
+    const last = columns.findLastIndex((column) => inSight.has(column));
+    const wanted = columns.slice(Math.max(first - spare, 0), last + 1 + spare);
+    return wanted.flatMap((column) => this.type.paths.get(column.getColId()) ?? []);
+  }
+
+  #lackingIds(): string[] {
+    if (this.#isDestroyed) return [];
+    const fields = this.#fieldsInSight(0);
+    const rows = this.api.getRenderedNodes().flatMap(({ data }) => data ?? []);
+    return rows.filter(({ values }) => fields.some(({ path }) => !values.has(path))).map(({ id }) => id);
+  }
+
+  #flash(before: Row | undefined, after: Row): void {
+    if (!before || before.version >= after.version) return;
+    const [node, columns] = [this.api.getRowNode(after.id), changedPaths(before, after)];
+    if (node && columns.length > 0) this.api.flashCells({ rowNodes: [node], columns });
+  }
+
+  #report(error: unknown): void {
+    if (!this.#isDestroyed) this.listener.onError(error as Error);
+  }
+}

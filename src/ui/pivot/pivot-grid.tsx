@@ -1,0 +1,101 @@
+import type { ColDef, ICellRendererParams } from 'ag-grid-community';
+import { useLayoutEffect } from 'preact/hooks';
+import { useLatest } from '../controls/hooks.ts';
+import { gridComponent, useGrid } from '../grid/library.ts';
+import { Value } from '../inputs/value.tsx';
+import { type Field, isNumeric } from '../model/field.ts';
+import { filterFor } from '../model/filters.ts';
+import { groupDigits } from '../model/text.ts';
+import type { Filter } from '../model/view.ts';
+import { keyText, measureName, type PivotRow, type PivotTable } from './pivot-table.ts';
+
+type Measure = PivotRow['measures'][number];
+
+const KeyCell = gridComponent(({ data, field }: ICellRendererParams<PivotRow> & { field: Field }) => {
+  const key = data?.key;
+  if (key === undefined || key === null)
+    return <span class={key === null ? 'muted' : ''}>{keyText(key)}</span>;
+  return typeof key === 'boolean' ? String(key) : <Value field={field} value={key} />;
+});
+
+/** Twelve digits drop the noise that adding floats leaves. Exact sums come as text and keep every digit. */
+function formatMeasure(measure: Measure): string {
+  const isFraction = typeof measure === 'number' && !Number.isInteger(measure);
+  return groupDigits(String(isFraction ? Number(measure.toPrecision(12)) : (measure ?? '')));
+}
+
+const byNumber = (a: unknown, b: unknown) => Number(a ?? -Infinity) - Number(b ?? -Infinity) || 0;
+
+function buildColumns(table: PivotTable): ColDef<PivotRow>[] {
+  const last = table.columnKeys.length;
+  const shaded = table.body.flatMap(({ measures }) => (table.columns ? measures.slice(0, last) : measures));
+  const largest = shaded.reduce((most: number, measure) => Math.max(most, Math.abs(Number(measure ?? 0))), 0);
+  const headings = [...table.columnKeys.map(keyText), measureName(table)];
+  const measures = headings.map((headerName, index): ColDef<PivotRow> => {
+    const isTotal = Boolean(table.columns) && index === last;
+    const length = Math.max(headerName.length + 2, formatMeasure(table.totals.measures[index]).length);
+    return {
+      colId: String(index),
+      headerName,
+      type: 'rightAligned',
+      width: Math.min(Math.max(length * 8 + 28, table.columns ? 96 : 180), 240),
+      cellClass: isTotal ? ['measure', 'total'] : 'measure',
+      pinned: isTotal && last > 6 ? 'right' : null,
+      sortingOrder: ['desc', 'asc', null],
+      comparator: byNumber,
+      valueGetter: ({ data }) => data?.measures[index],
+      valueFormatter: ({ value }) => formatMeasure(value),
+      cellStyle: ({ value, node }) => ({
+        '--share': isTotal || node.rowPinned ? 0 : Math.abs(Number(value ?? 0)) / (largest || 1),
+      }),
+    };
+  });
+  const keys: ColDef<PivotRow> = {
+    colId: 'key',
+    headerName: table.rows.path,
+    pinned: 'left',
+    initialWidth: 230,
+    comparator: isNumeric(table.rows) ? byNumber : undefined,
+    valueGetter: ({ data }) => data?.key,
+    cellRenderer: KeyCell,
+    cellRendererParams: { field: table.rows },
+  };
+  return [keys, ...measures];
+}
+
+interface PivotGridProps {
+  table: PivotTable;
+  /** Asks for the records behind a cell. */
+  onDrill(filters: Filter[]): void;
+}
+
+export function PivotGrid(props: PivotGridProps) {
+  const latest = useLatest(props);
+
+  function drill(row: PivotRow | undefined, columnId: string) {
+    const { table, onDrill } = latest.current;
+    const columnKey = table.columnKeys[Number(columnId)];
+    onDrill([
+      ...(row?.key === undefined ? [] : [filterFor(table.rows, row.key)]),
+      ...(columnKey === undefined || !table.columns ? [] : [filterFor(table.columns, columnKey)]),
+    ]);
+  }
+
+  const { container, api } = useGrid<PivotRow>(() => ({
+    defaultColDef: { cellDataType: false },
+    suppressScrollOnNewData: true,
+    onCellDoubleClicked: ({ data, column }) => drill(data, column.getColId()),
+    onCellKeyDown(press) {
+      const isEnter = (press.event as KeyboardEvent).key === 'Enter';
+      if (isEnter && 'column' in press) drill(press.data, press.column.getColId());
+    },
+  }));
+
+  const { table } = props;
+  useLayoutEffect(() => {
+    const rows = { rowData: [...table.body], pinnedBottomRowData: [table.totals] };
+    api?.updateGridOptions({ columnDefs: buildColumns(table), ...rows });
+  }, [api, table]);
+
+  return <div class="grid pivot" ref={container} />;
+}
