@@ -21,6 +21,8 @@ export interface Setting extends Omit<Proposal, 'model'> {
   readonly database: Database;
   readonly entries: Entries;
   readonly federation: boolean;
+  /** Keeps a plugin that the stored records refuse, so that its whole plan can be shown. */
+  readonly ignoresValues?: boolean;
 }
 
 export interface Attempt {
@@ -33,7 +35,7 @@ export interface Attempt {
 
 /** Merges the editions, builds their schema and tries them on the stored values. */
 export async function attemptDraft(editions: readonly Edition[], setting: Setting): Promise<Attempt> {
-  const { database, entries, federation, ...circumstances } = setting;
+  const { database, entries, federation, ignoresValues, ...circumstances } = setting;
   const { model, problems } = buildModel(editions);
   if (problems.length > 0) return { problems };
 
@@ -50,6 +52,7 @@ export async function attemptDraft(editions: readonly Edition[], setting: Settin
   }
 
   const plan = await planCatalog(database, entries, { ...circumstances, model });
+  if (ignoresValues) return { draft: { editions, schema, plan }, problems: [] };
   const refusals = plan.refusals.length > 0 ? plan.refusals : await inspectValues(database, plan);
   if (refusals.length > 0) return { problems: refusals.map(locate), refused: true };
   return { draft: { editions, schema, plan }, problems: [] };

@@ -1,7 +1,7 @@
 import type { DataLayer } from '../data/session.ts';
 import type { PluginInfo } from '../schema/context.ts';
 import { BoundCatalog } from '../store/catalog/bound-catalog.ts';
-import { commitPlan, RefusedPlan, StalePlan } from '../store/catalog/commit.ts';
+import { commitPlan, StalePlan } from '../store/catalog/commit.ts';
 import type { Binding } from '../store/catalog/entries.ts';
 import { type Change, explainPlan } from '../store/catalog/evolution/explain.ts';
 import { findRestrictions } from '../store/catalog/restrictions.ts';
@@ -111,8 +111,7 @@ export class Reloader {
           previous: this.generations.current?.catalog.binding,
         });
       } catch (error) {
-        // The next draft meets the records that were written in the way of this one, and is refused for them.
-        if (!(error instanceof StalePlan || error instanceof RefusedPlan)) throw error;
+        if (!(error instanceof StalePlan)) throw error;
       }
     }
     throw unavailable('Other processes keep changing the plugins. Try again.');

@@ -1,6 +1,6 @@
 import { formatProblem, type Problem } from '../definition/problem.ts';
 import { SetupError } from '../errors/setup-error.ts';
-import { buildModel } from '../model/build-model.ts';
+import { problemsInDraft } from '../model/draft-problems.ts';
 import type { PluginInfo } from '../schema/context.ts';
 import { type Candidate, type Edition, fallbackName } from './candidates.ts';
 import { type Attempt, attemptDraft, type Draft, type Setting } from './draft.ts';
@@ -131,7 +131,10 @@ async function findCulprit(seats: readonly Seat[], victim: Seat, attempt: Trial)
 }
 
 function conclude(seats: readonly Seat[], draft: Draft): Settlement {
-  for (const seat of seats) seat.problems.push(...deeperProblems(seat, draft.editions));
+  for (const { candidate, problems } of seats) {
+    const { source, draft: definition } = candidate;
+    if (definition) problems.push(...problemsInDraft({ definition, source }, draft.editions));
+  }
   const plugins = seats.map(({ name, candidate, chosen, problems }) => ({
     name,
     version: (chosen?.definition ?? candidate.definition ?? candidate.draft)?.version,
@@ -144,17 +147,4 @@ function conclude(seats: readonly Seat[], draft: Draft): Settlement {
     failed.map(({ candidate, problems, refused }) => [candidate, { problems, refused }]),
   );
   return { draft, plugins, failures };
-}
-
-/** What is left of a malformed plugin shows its other mistakes, so that the author hears of all at once. */
-function deeperProblems(
-  { candidate: { source, draft }, chosen }: Seat,
-  editions: readonly Edition[],
-): Problem[] {
-  if (!draft) return [];
-  const { problems } = buildModel([
-    ...editions.filter((edition) => edition !== chosen),
-    { definition: draft, source },
-  ]);
-  return problems.filter((problem) => problem.source === source);
 }

@@ -1,12 +1,15 @@
 import type { FormattedExecutionResult } from 'graphql';
 import { SYSTEM } from '../data/callers.ts';
 import type { Caller } from '../definition/context.ts';
+import type { PluginDefinition } from '../definition/plugin.ts';
 import { SetupError } from '../errors/setup-error.ts';
 import { createServer, type Server } from '../server/server.ts';
 import { assembleGateway, type Gateway, type GatewayOptions } from './create-gateway.ts';
 import type { RuntimeOptions } from './runtime.ts';
 
-export interface TestGatewayOptions extends GatewayOptions, Pick<RuntimeOptions, 'onStatement'> {
+export interface TestGatewayOptions<P extends PluginDefinition = PluginDefinition>
+  extends GatewayOptions<P>,
+    Pick<RuntimeOptions, 'onStatement'> {
   /** Starts as a real gateway would, with broken plugins left out. Without it, their problems are thrown. */
   readonly allowProblems?: boolean;
 }
@@ -14,7 +17,7 @@ export interface TestGatewayOptions extends GatewayOptions, Pick<RuntimeOptions,
 type Data = Record<string, unknown>;
 
 /** `caller` is an admin unless given: `{}` is anonymous, and `{ id: 'ann' }` a user with no roles. */
-export interface TestGateway extends Gateway {
+export interface TestGateway<P extends PluginDefinition = PluginDefinition> extends Gateway<P> {
   /** Gives `{ data, errors }` as a client would receive them. */
   execute<T = Data>(
     source: string,
@@ -26,7 +29,9 @@ export interface TestGateway extends Gateway {
 }
 
 /** A whole gateway, by default on an in-memory database. */
-export async function createTestGateway(options: TestGatewayOptions = {}): Promise<TestGateway> {
+export async function createTestGateway<P extends PluginDefinition = PluginDefinition>(
+  options: TestGatewayOptions<P> = {},
+): Promise<TestGateway<P>> {
   const { gateway, runtime } = await assembleGateway({ ...options, db: options.db ?? ':memory:' });
   const problems = runtime.plugins.list().flatMap((plugin) => plugin.problems);
   if (problems.length > 0 && !options.allowProblems) {

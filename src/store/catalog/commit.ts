@@ -1,19 +1,11 @@
 import type { Database } from '../database.ts';
 import type { Entries } from './entries.ts';
 import { reviseValues, type WritableConnection } from './evolution/revise.ts';
-import type { Refusal } from './match.ts';
 import { type Plan, planCatalog } from './plan.ts';
 import { differ, writeEntries } from './tables.ts';
 
-/** Another process changed the catalog, or the values, after the plan was made. Nothing was changed. */
+/** After the plan was made, the catalog changed or a record was written in its way. Nothing was changed. */
 export class StalePlan extends Error {}
-
-/** Records stand in the way of the plan. Nothing was changed. */
-export class RefusedPlan extends Error {
-  constructor(readonly refusals: readonly Refusal[]) {
-    super(refusals.map(({ path, message }) => `${path}: ${message}`).join(' '));
-  }
-}
 
 export interface Committed {
   readonly plan: Plan;
@@ -34,7 +26,7 @@ export async function commitPlan(database: Database, draft: Plan, lastStep?: Las
       // Writers were at work while the draft was made, so what it found empty may no longer be.
       const plan = before.types.size === 0 ? draft : await planCatalog(connection, before, proposal);
       const refusals = plan.refusals.length > 0 ? plan.refusals : await reviseValues(connection, plan);
-      if (refusals.length > 0) throw new RefusedPlan(refusals);
+      if (refusals.length > 0) throw new StalePlan();
       await lastStep?.(connection, plan);
       return { plan, entries: await writeEntries(transaction, before, plan.after) };
     },

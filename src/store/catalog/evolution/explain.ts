@@ -43,7 +43,7 @@ export function explainPlan(plan: Plan): Change[] {
     // What comes or goes with its type or its object is not listed again.
     const holder = entry.parent || entry.type;
     if (entry.removed) {
-      if (!old || old.removed || !isLive(after, holder)) continue;
+      if (!old || old.removed || !isLive(after, holder) || isLeftOut(plan, entry)) continue;
       lines.push(
         removal(
           label,
@@ -69,6 +69,11 @@ function isLive(entries: Entries, id: number): boolean {
   return (entries.types.get(id) ?? entries.attributes.get(id))?.removed === false;
 }
 
+/** What a broken plugin declares is missing only until it is mended, and its problem is reported instead. */
+function isLeftOut({ proposal }: Plan, { plugin }: { plugin: string }): boolean {
+  return proposal.leftOut?.has(plugin) ?? false;
+}
+
 function isInternal(entries: Entries, entry: AttributeEntry): boolean {
   return pathOf(entries, entry).startsWith('_meta.');
 }
@@ -78,11 +83,15 @@ function removal(label: string, data: string, strands: boolean): Change {
   return { text: `Remove ${label}${note}`, breaking: true, strands };
 }
 
-function explainType({ before, filled }: Plan, type: TypeEntry): Change[] {
+function explainType(plan: Plan, type: TypeEntry): Change[] {
+  const { before, filled } = plan;
   const old = before.types.get(type.id);
   const { name } = type;
   if (!old) return [safe(`Add type ${name}`)];
-  if (type.removed) return old.removed ? [] : [removal(`type ${name}`, 'records', filled.has(type.id))];
+  if (type.removed)
+    return old.removed || isLeftOut(plan, type)
+      ? []
+      : [removal(`type ${name}`, 'records', filled.has(type.id))];
   const without = (all: readonly string[], others: readonly string[]) =>
     all.filter((each) => !others.includes(each));
   return [

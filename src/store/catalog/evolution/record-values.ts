@@ -1,6 +1,4 @@
-import type { Field } from '../../../model/model.ts';
-import { InvalidValue, type Value } from '../../../scalars/scalar.ts';
-import type { Binding } from '../entries.ts';
+import type { Value } from '../../../scalars/scalar.ts';
 
 /** The value of the row that marks an element of a list of objects. */
 export const ELEMENT = 0;
@@ -36,29 +34,5 @@ export class RecordValues {
   replace(attribute: number, cells: Iterable<[number, Value]>): void {
     this.cells.set(attribute, new Map(cells));
     this.changed.add(attribute);
-  }
-
-  /** Stores an input as a create would, with the defaults of what it leaves out. */
-  fill(field: Field, input: unknown, position: number, binding: Binding): void {
-    if (input === undefined || input === null) return;
-    if (field.kind === 'reference')
-      throw new InvalidValue('It has no value, and a reference is not filled in.');
-    if (field.kind === 'scalar' && field.onWrite.length > 0) {
-      throw new InvalidValue('It has no value, and a field with an onWrite hook is not filled in.');
-    }
-    const id = binding.attributes.get(field) as number;
-    const items = field.list ? [...[input].flat().entries()] : [[position, input] as const];
-    for (const [at, item] of items) {
-      if (field.kind === 'scalar') {
-        this.add(id, at, field.accept(item));
-        continue;
-      }
-      if (field.list) this.add(id, at, ELEMENT);
-      const given = new Map(Object.entries(item as object));
-      for (const member of field.members.values()) {
-        if (member.kind === 'computed' || member.kind === 'inverse') continue;
-        this.fill(member, given.has(member.name) ? given.get(member.name) : member.default, at, binding);
-      }
-    }
   }
 }

@@ -18,12 +18,13 @@ const MOST_NAMED = 10;
 export type WritableConnection = Connection & Pick<Transaction, 'insert'>;
 
 /** Tries the plan on the stored values and changes nothing. */
-export function inspectValues(connection: Connection, plan: Plan): Promise<Refusal[]> {
-  return walk(connection, plan, async () => {});
+export async function inspectValues(connection: Connection, plan: Plan): Promise<Refusal[]> {
+  return walk(connection, plan, await stepsOf(connection, plan), async () => {});
 }
 
 /** Rewrites the stored values. If it gives refusals, the transaction must be rolled back. */
 export async function reviseValues(connection: WritableConnection, plan: Plan): Promise<Refusal[]> {
+  const steps = await stepsOf(connection, plan);
   const reset = [...plan.before.attributes.values()].flatMap((old) => {
     const entry = plan.after.attributes.get(old.id);
     return entry && resetsClaims(old, entry) ? old.id : [];
@@ -33,15 +34,15 @@ export async function reviseValues(connection: WritableConnection, plan: Plan): 
       sql`DELETE FROM attrium_uniques WHERE ${connection.dialect.oneOf(raw('attribute'), reset)}`,
     );
   }
-  return walk(connection, plan, (records) => save(connection, plan, records));
+  return walk(connection, plan, steps, (records) => save(connection, plan, records));
 }
 
 async function walk(
   connection: Connection,
   plan: Plan,
+  steps: readonly Step[],
   keep: (records: RecordValues[]) => Promise<void>,
 ): Promise<Refusal[]> {
-  const steps = stepsOf(plan);
   const obstacles = new Map<Step, { count: number; named: string[] }>();
   for (const type of new Set(steps.map(({ attribute }) => attribute.type))) {
     const own = steps.filter(({ attribute }) => attribute.type === type);

@@ -5,7 +5,9 @@ import { uniqueText } from '../../cells.ts';
 import { witnessesOf } from '../../query/load.ts';
 import { type AttributeEntry, droppedMembers, elementForm, listAround } from '../entries.ts';
 import type { Plan } from '../plan.ts';
+import type { Connection } from '../presence.ts';
 import { convert, scalarOf } from './convert.ts';
+import { defaultCells } from './defaults.ts';
 import { describeChangeOfType } from './explain.ts';
 import { ELEMENT, type RecordValues } from './record-values.ts';
 
@@ -20,10 +22,13 @@ export interface Step {
 }
 
 /** In the order to run them: rules are checked on converted values, and uniqueness on filled ones. */
-export function stepsOf(plan: Plan): Step[] {
+export async function stepsOf(connection: Connection, plan: Plan): Promise<Step[]> {
   const entries = [...plan.after.attributes.values()].filter(({ type }) => plan.filled.has(type));
-  const fields = [...plan.binding.attributes].filter(([field]) => field.required);
-  const requiring = fields.flatMap(([field, id]) => requiringStep(plan, field, id) ?? []);
+  const requiring: Step[] = [];
+  for (const [field, id] of plan.binding.attributes) {
+    const step = field.required && (await requiringStep(connection, plan, field, id));
+    if (step) requiring.push(step);
+  }
   const filling = new Set(requiring.flatMap((step) => step.reads));
   return [
     ...entries.flatMap((entry) => reshapingStep(plan, entry) ?? []),
@@ -88,7 +93,12 @@ function collapsing({ id, kind, list }: AttributeEntry): Action {
   };
 }
 
-function requiringStep(plan: Plan, field: Field, id: number): Step | undefined {
+async function requiringStep(
+  connection: Connection,
+  plan: Plan,
+  field: Field,
+  id: number,
+): Promise<Step | undefined> {
   const { binding, before, after, filled } = plan;
   const [old, attribute] = [before.attributes.get(id), after.attributes.get(id) as AttributeEntry];
   if (!attribute.required || attribute.removed || !filled.has(attribute.type)) return undefined;
@@ -104,19 +114,20 @@ function requiringStep(plan: Plan, field: Field, id: number): Step | undefined {
   const own = witnesses(field);
   const holders = parent ? [...witnesses(parent), ...witnessesOf(parent).flatMap(witnesses)] : [];
   if (parent && !holders.some((holder) => filled.has(holder))) return undefined;
+  const fill = await defaultCells(connection, binding, field);
   const positions = (record: RecordValues, ids: readonly number[]) =>
     new Set(ids.flatMap((each) => [...record.get(each).keys()].map((at) => (field.within ? at : 0))));
   return {
     attribute,
     demand: 'become required',
-    reads: [...own, ...holders],
+    // A filled attribute is written back whole, so it has to be read whole.
+    reads: [...own, ...holders, ...(typeof fill === 'string' ? [] : fill.map((cell) => cell.attribute))],
     run(record) {
       const present = positions(record, own);
       for (const at of parent ? positions(record, holders) : [0]) {
         if (present.has(at)) continue;
-        record.fill(field, field.default, at, binding);
-        if (!positions(record, own).has(at))
-          throw new InvalidValue('It has no value, and the field has no default.');
+        if (typeof fill === 'string') throw new InvalidValue(`It has no value, and ${fill}.`);
+        for (const { attribute, position = at, value } of fill) record.add(attribute, position, value);
       }
     },
   };

@@ -1,0 +1,67 @@
+import { createInterface } from 'node:readline';
+import type { Command } from 'commander';
+import { SetupError } from '../errors/setup-error.ts';
+import type { Survey } from '../gateway/survey.ts';
+import { type ProjectOptions, withProjectOptions } from './options.ts';
+
+interface PruneOptions extends ProjectOptions {
+  readonly yes?: boolean;
+  readonly dryRun?: boolean;
+}
+
+export function registerPrune(program: Command): void {
+  withProjectOptions(program.command('prune'))
+    .description('delete the data of removed fields and types, after showing it and asking')
+    .option('--yes', 'do not ask')
+    .option('--dry-run', 'only show what would be deleted')
+    .action(async (options: PruneOptions) => {
+      const { withSurvey } = await import('../gateway/survey.ts');
+      await withSurvey({ ...options, waive: true }, (survey) => pruneAfterAsking(survey, options));
+    });
+}
+
+async function pruneAfterAsking(survey: Survey, { yes, dryRun }: PruneOptions): Promise<void> {
+  const { listRemnants, prune } = await import('../store/catalog/prune.ts');
+  const { explainPlan } = await import('../store/catalog/evolution/explain.ts');
+  const { StalePlan } = await import('../store/catalog/commit.ts');
+  const { countOf } = await import('./survey-text.ts');
+  const { database, plan } = survey;
+  assertComplete(survey);
+  const remnants = await listRemnants(database, plan);
+  if (remnants.length === 0) return console.error('There is nothing to prune.');
+
+  console.log('No plugin declares these:');
+  for (const { label, plugin, count, unit } of remnants) {
+    console.log(`  ${label} (from ${plugin}): ${countOf(count, unit)}`);
+  }
+  const others = explainPlan(plan).filter(({ text }) => !text.startsWith('Remove '));
+  if (others.length > 0)
+    console.log(['Pruning also applies:', ...others.map(({ text }) => `  ${text}`)].join('\n'));
+  if (dryRun) return;
+  if (!yes && !/^y(es)?$/i.test(await ask('Delete them for good? [y/N] '))) {
+    throw new SetupError('Nothing was deleted. Answer "y", or pass --yes.');
+  }
+  await prune(database, plan).catch((error: unknown) => {
+    if (!(error instanceof StalePlan)) throw error;
+    throw new SetupError('The plugins or records changed meanwhile. Nothing was deleted; run prune again.');
+  });
+  console.error('Pruned.');
+}
+
+/** What a broken or older plugin fails to declare would look removed. */
+function assertComplete({ plugins, plan }: Survey): void {
+  const broken = plugins.find(({ problems }) => problems.length > 0);
+  if (broken) throw new SetupError(`Nothing is pruned while a plugin has a problem. ${broken.problems[0]}`);
+  const [older] = plan.outdated;
+  if (older)
+    throw new SetupError(`The database has seen a later edition of "${older}". Prune with that one.`);
+}
+
+async function ask(question: string): Promise<string> {
+  process.stderr.write(question);
+  for await (const line of createInterface({ input: process.stdin })) {
+    process.stdin.destroy();
+    return line.trim();
+  }
+  return '';
+}

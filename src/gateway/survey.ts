@@ -1,0 +1,64 @@
+import { existsSync } from 'node:fs';
+import { formatProblem } from '../definition/problem.ts';
+import type { PluginInfo } from '../schema/context.ts';
+import { inspectValues } from '../store/catalog/evolution/revise.ts';
+import type { Plan } from '../store/catalog/plan.ts';
+import { findRestrictions } from '../store/catalog/restrictions.ts';
+import { readEntries } from '../store/catalog/tables.ts';
+import type { Database } from '../store/database.ts';
+import { openDatabase } from '../store/open-database.ts';
+import { openPluginSource, type Plugins, StoredPlugins } from './candidates.ts';
+import { settle } from './settle.ts';
+import { withRestrictions } from './status.ts';
+
+/** What a start would find and do. */
+export interface Survey {
+  readonly database: Database;
+  readonly plugins: readonly PluginInfo[];
+  /** It includes the changes that stored records would refuse. */
+  readonly plan: Plan;
+}
+
+export interface SurveyOptions {
+  readonly plugins: Plugins;
+  readonly db: string;
+  /** Plans to do without the protection of plugins that have gone. */
+  readonly waive?: boolean;
+}
+
+/** Loads the plugins and tries them on the database, changing no definition and no record. */
+export async function withSurvey<T>(
+  options: SurveyOptions,
+  work: (survey: Survey) => Promise<T>,
+): Promise<T> {
+  const found = await (await openPluginSource(options.plugins)).load();
+  const isThere = options.db.includes('://') || existsSync(options.db);
+  const database = await openDatabase({ location: isThere ? options.db : ':memory:' });
+  try {
+    const entries = await readEntries(database);
+    const stored = new StoredPlugins();
+    stored.update(entries);
+    const waived = new Set(options.waive ? [...entries.types.values()].flatMap(({ guards }) => guards) : []);
+    const setting = { database, entries, federation: false, waived, ignoresValues: true };
+    const { draft, plugins } = await settle([...found, ...stored.list()], undefined, setting);
+    const { plan } = draft;
+    const refusals = [...plan.refusals, ...(await inspectValues(database, plan))];
+    const infos = plugins.map((info) => {
+      const own = refusals.filter(({ plugin }) => info.loaded && plugin === info.name);
+      const problems = [
+        ...info.problems,
+        ...own.map((refusal) => formatProblem({ ...refusal, source: info.source })),
+      ];
+      return { ...info, loaded: info.loaded && own.length === 0, problems };
+    });
+    return await work({
+      database,
+      plan,
+      plugins: withRestrictions(infos, findRestrictions(plan.binding, plan.after).values()),
+    });
+  } finally {
+    await database.close();
+    // Loading ran the plugins' code, which may have opened something.
+    await Promise.allSettled(found.map(async ({ definition }) => definition?.dispose?.()));
+  }
+}

@@ -1,0 +1,77 @@
+import type { Database } from '../database.ts';
+import { join, raw, sql } from '../sql.ts';
+import { commitPlan } from './commit.ts';
+import { type AttributeEntry, familiesOf, labelOf, type TypeEntry } from './entries.ts';
+import type { WritableConnection } from './evolution/revise.ts';
+import type { Plan } from './plan.ts';
+import { type Connection, rowsOfAttribute } from './presence.ts';
+
+/** A type or a field that no plugin declares, and how much it holds. */
+export interface Remnant {
+  readonly label: string;
+  readonly plugin: string;
+  readonly count: number;
+  readonly unit: 'record' | 'value';
+}
+
+function removedIn({ after }: Plan): { types: TypeEntry[]; attributes: AttributeEntry[] } {
+  return {
+    types: [...after.types.values()].filter(({ removed }) => removed),
+    attributes: [...after.attributes.values()].filter(({ removed }) => removed),
+  };
+}
+
+/** What goes with its type or its object is not listed again. */
+export async function listRemnants(connection: Connection, plan: Plan): Promise<Remnant[]> {
+  const { types, attributes } = removedIn(plan);
+  const gone = new Set([...types, ...attributes].map(({ id }) => id));
+  const familyOf = familiesOf(plan.after);
+  const remnants: Remnant[] = [];
+  for (const { id, name, plugin } of types) {
+    const [row] = await connection.query<[number]>(
+      sql`SELECT count(*) FROM attrium_entities WHERE type = ${id}`,
+    );
+    remnants.push({ label: name, plugin, count: row?.[0] ?? 0, unit: 'record' });
+  }
+  const counts = rowsOfAttribute(raw('i.id')).map((rows) => sql`(SELECT count(*) ${rows})`);
+  for (const entry of attributes.filter(({ type, parent }) => !gone.has(parent || type))) {
+    const family = connection.dialect.ids(familyOf(entry.id).filter((id) => gone.has(id)));
+    const rows = await connection.query<[number]>(sql`SELECT ${join(counts, ' + ')} FROM ${family} i`);
+    const count = rows.reduce((sum, [each]) => sum + each, 0);
+    remnants.push({ label: labelOf(plan.after, entry), plugin: entry.plugin, count, unit: 'value' });
+  }
+  return remnants;
+}
+
+/** Applies the plan and deletes all that it leaves undeclared, in one transaction. */
+export async function prune(database: Database, plan: Plan): Promise<void> {
+  await commitPlan(database, plan, deleteRemnants);
+}
+
+async function deleteRemnants(connection: WritableConnection, plan: Plan): Promise<void> {
+  const { types, attributes } = removedIn(plan);
+  const among = (column: string, entries: readonly { id: number }[]) =>
+    connection.dialect.oneOf(
+      raw(column),
+      entries.map(({ id }) => id),
+    );
+  for (const key of ['num', 'ref', 'txt']) {
+    await connection.query(
+      sql`DELETE FROM attrium_values WHERE ${among('attribute', attributes)} AND ${raw(key)} IS NOT NULL`,
+    );
+  }
+  for (const table of ['attrium_uniques', 'attrium_deleted_values']) {
+    await connection.query(sql`DELETE FROM ${raw(table)} WHERE ${among('attribute', attributes)}`);
+  }
+  for (const table of ['attrium_entities', 'attrium_deleted_entities']) {
+    await connection.query(sql`DELETE FROM ${raw(table)} WHERE ${among('type', types)}`);
+  }
+  // A plugin that comes back after this starts afresh, at any version and with its seed.
+  const loaded = new Set(plan.binding.model.plugins.map(({ name }) => name));
+  const absent = [...plan.after.plugins.keys()].filter((name) => !loaded.has(name));
+  await connection.query(
+    sql`DELETE FROM attrium_plugins WHERE ${connection.dialect.oneOf(raw('name'), absent)}`,
+  );
+  for (const { id } of types) plan.after.types.delete(id);
+  for (const { id } of attributes) plan.after.attributes.delete(id);
+}
