@@ -45,7 +45,6 @@ export default definePlugin.with<typeof vendors>()({
   },
 
   async seed({ data }) {
-    if ((await data.count('Part')) > 0) return;
     const [fjord, filterwerk, luce] = [
       { name: 'Fjord Brakes' },
       { name: 'Filterwerk Süd' },

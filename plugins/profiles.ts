@@ -36,7 +36,6 @@ export default definePlugin({
   },
 
   async seed({ data }) {
-    if ((await data.count('Profile')) > 0) return;
     // Whoever creates a record owns it, so each is created as its user.
     await data.as({ id: 'user-1' }).create('Profile', {
       handle: 'night_owl',

@@ -35,7 +35,6 @@ export default definePlugin.with<typeof parts>()({
   },
 
   async seed({ data }) {
-    if ((await data.count('Vendor', { rating: { exists: true } })) > 0) return;
     const ratings = { 'Fjord Brakes': 5, 'Filterwerk Süd': 4, 'Luce Ricambi': 3 };
     for (const [name, rating] of Object.entries(ratings)) {
       await data.updateMany('Vendor', { where: { name: { eq: name } } }, { rating });

@@ -28,7 +28,6 @@ export default definePlugin({
   },
 
   async seed({ data }) {
-    if ((await data.count('Vendor')) > 0) return;
     await data.createMany('Vendor', [
       {
         name: 'Fjord Brakes',

@@ -47,7 +47,6 @@ export default definePlugin({
   },
 
   async seed({ data }) {
-    if ((await data.count('Fund')) > 0) return;
     await data.createMany('Fund', funds);
     await data.createMany('Issuer', issuers);
     await data.createMany('Holding', holdings);

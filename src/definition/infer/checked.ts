@@ -21,7 +21,8 @@ type Awaitable<T> = T | PromiseLike<T>;
 /** Inference takes in every key, so an unknown option has to be refused by hand. */
 type Exact<Given, Allowed> = Allowed & { readonly [Key in Exclude<keyof Given, keyof Allowed>]: never };
 
-type Hook<W, Event, Result = unknown> = (event: Event, context: TypedContext<W>) => Result;
+/** Declared as a method, so that a hook on a known type also passes for one on any type. */
+type Hook<W, Event, Result = unknown> = { hook(event: Event, context: TypedContext<W>): Result }['hook'];
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook that returns nothing keeps the input
 type InputHook<W, Input, More = unknown> = Hook<W, { input: Input } & More, Awaitable<Input | void>>;

@@ -3,15 +3,13 @@ import type { AggregateOptions, FindOptions, FoundPage, Group, VersionCheck } fr
 import type { Order, Where } from './filters.ts';
 import type { CreateInput, LookUp, UpdateInput } from './inputs.ts';
 import type { InterfaceName, TypeName } from './members.ts';
-import type { PickedRecord, ValidPaths, WholeRecord } from './records.ts';
+import type { PickedRecord, ValidPath, WholeRecord } from './records.ts';
 
 /** The names in view are offered, and any other is taken on trust. */
 type Name<W> = TypeName<W> | InterfaceName<W> | (string & {});
 
-type Paths = readonly string[];
-
 interface Select<W, N, P> {
-  readonly select?: P extends ValidPaths<W, N, P> ? P : ValidPaths<W, N, P>;
+  readonly select?: readonly (P extends ValidPath<W, N, P> ? P : ValidPath<W, N, P>)[];
 }
 
 interface Find<W, N, P> extends Select<W, N, P>, Pick<FindOptions, 'first' | 'after' | 'offset'> {
@@ -19,7 +17,7 @@ interface Find<W, N, P> extends Select<W, N, P>, Pick<FindOptions, 'first' | 'af
   readonly orderBy?: readonly Order<W, N>[];
 }
 
-type Found<W, N, P extends Paths> = Paths extends P ? WholeRecord<W, N> : PickedRecord<W, N, P[number]>;
+type Found<W, N, P> = string extends P ? WholeRecord<W, N> : PickedRecord<W, N, P>;
 
 type Aggregate<W, N> = Omit<AggregateOptions, 'where'> & { readonly where?: Where<W, N> };
 type Target<W, N> = { readonly where: Where<W, N> } | { readonly all: true };
@@ -27,18 +25,18 @@ type Target<W, N> = { readonly where: Where<W, N> } | { readonly all: true };
 /** `DataClient`, with the names and values of the plugins in view. */
 export interface TypedClient<W> {
   /** One record, by `{ id }` or by one unique field. */
-  get<N extends Name<W>, const P extends Paths = Paths>(
+  get<N extends Name<W>, P extends string = string>(
     type: N,
     by: LookUp<W, NoInfer<N>>,
     options?: Select<W, NoInfer<N>, P>,
   ): Promise<Found<W, N, P> | null>;
   /** The records of one page. */
-  find<N extends Name<W>, const P extends Paths = Paths>(
+  find<N extends Name<W>, P extends string = string>(
     type: N,
     options?: Find<W, NoInfer<N>, P>,
   ): Promise<Found<W, N, P>[]>;
   /** As `find`, with the cursor for the next page. */
-  page<N extends Name<W>, const P extends Paths = Paths>(
+  page<N extends Name<W>, P extends string = string>(
     type: N,
     options?: Find<W, NoInfer<N>, P>,
   ): Promise<FoundPage<Found<W, N, P>>>;

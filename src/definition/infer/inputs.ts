@@ -21,10 +21,7 @@ type Ref<W, N> = { id: string } | By<W, KeyEntry<W, N>>;
 /** A unique field inside an object is named by its path. */
 export type LookUp<W, N> =
   N extends TypeName<W>
-    ?
-        | Ref<W, N>
-        | By<W, Extract<Stored<W, N>, { options: { unique: true } }>>
-        | Record<`${string}.${string}`, unknown>
+    ? { id: string } | By<W, Extract<Stored<W, N>, { unique: true }>> | Record<`${string}.${string}`, unknown>
     : Record<string, unknown>;
 
 type Many<E extends Entry, Value> = E['list'] extends true ? readonly Value[] : Value;
@@ -38,11 +35,7 @@ export type CreateValue<W, E extends Entry> = Many<
       : ScalarInput<W, E['of']>
 >;
 
-type Demanded<E> = E extends { required: true; name: infer Name extends string; options: infer Options }
-  ? 'default' extends keyof Options
-    ? never
-    : Name
-  : never;
+type Demanded<E extends Entry> = E extends { required: true; hasDefault: false } ? E['name'] : never;
 
 type CreateFields<W, N> = { [E in Stored<W, N> as Demanded<E>]: CreateValue<W, E> } & {
   [E in Stored<W, N> as Exclude<E['name'], Demanded<E>>]?: CreateValue<W, E> | null;

@@ -11,7 +11,10 @@ export type InterfaceName<W> = Keys<Get<W, 'interfaces'>>;
 export type EnumMember<W, N> = Get<Get<Get<W, 'enums'>, N>, number>;
 export type IsDeclared<W, N> = N extends TypeName<W> | ObjectName<W> | InterfaceName<W> ? true : false;
 
-/** One member of a type or an object. */
+/**
+ * One member of a type or an object. Its options are copied out as plain literals, because the types that
+ * inference builds for objects do not hold up on the left of `extends`.
+ */
 export interface Entry {
   name: string;
   kind: 'stored' | 'computed' | 'inverse';
@@ -19,11 +22,17 @@ export interface Entry {
   of: string;
   list: boolean;
   required: boolean;
-  options: unknown;
+  unique: unknown;
+  hasDefault: boolean;
+  /** Whether a caller may be kept from reading it. */
+  guarded: boolean;
+  inverse: unknown;
 }
 
 type Bare<Text> = Text extends `${infer Name}!` ? Name : Text;
 type TextOf<Field> = Field extends string ? Field : Get<Field, 'type'>;
+
+type Option<Field, Name> = Name extends keyof Field ? Field[Name] : false;
 
 type ToEntry<Name, Kind, Field, Key, Text = TextOf<Field>> = Text extends string
   ? {
@@ -32,7 +41,14 @@ type ToEntry<Name, Kind, Field, Key, Text = TextOf<Field>> = Text extends string
       of: Bare<Text> extends `[${infer Element}]` ? Bare<Element> : Bare<Text>;
       list: Text extends `[${string}` ? true : false;
       required: Text extends `${string}!` ? true : Name extends Key ? true : false;
-      options: Field;
+      unique: Name extends Key ? true : Option<Field, 'unique'>;
+      hasDefault: 'default' extends keyof Field ? true : false;
+      guarded: Option<Field, 'hideable'> extends true
+        ? true
+        : 'read' extends keyof Option<Field, 'access'>
+          ? true
+          : false;
+      inverse: Option<Field, 'inverse'>;
     }
   : never;
 
@@ -49,8 +65,8 @@ export type Stored<W, N> = Extract<
   Entry
 >;
 
-type InverseOf<E, Holder, N> = E extends { of: N; options: { inverse: infer Name extends string } }
-  ? { name: Name; kind: 'inverse'; of: Holder; list: true; required: false; options: unknown }
+type InverseOf<E, Holder, N> = E extends { of: N; inverse: infer Name extends string }
+  ? ToEntry<Name, 'inverse', `[${Holder & string}]`, never>
   : never;
 
 type Holder<W> = TypeName<W> | ObjectName<W> | Keys<Get<W, 'extend'>>;

@@ -52,16 +52,10 @@ type Extras<W, N> = ([Get<Declaration<W, N>, 'open'>] extends [false] ? unknown 
   _hidden?: string[];
 };
 
-type MayBeWithheld = { hideable: true } | { access: { read: unknown } };
-
 /** A list is never null. A reference always can be, as can a value that the caller may not read. */
 type Wrap<W, E extends Entry, Value> = E['list'] extends true
   ? Value[]
-  : [E['required'], Extract<E['options'], MayBeWithheld>, Extract<E['of'], TypeName<W>>] extends [
-        true,
-        never,
-        never,
-      ]
+  : [E['required'], E['guarded'], Extract<E['of'], TypeName<W>>] extends [true, false, never]
     ? Value
     : Value | null;
 
