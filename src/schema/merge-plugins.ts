@@ -29,7 +29,7 @@ export function mergePlugins(generated: GraphQLSchema, model: Model): GraphQLSch
     blaming(addition.plugin, 'resolvers', () => addResolvers(schema, addition));
     for (const field of fieldsOf(schema, addition)) {
       blaming(addition.plugin, 'typeDefs', () => assertReturnable(field, generated, model));
-      adaptPluginField(field, model);
+      adaptPluginField(field, model, generated);
     }
   }
   return schema;

@@ -6,19 +6,23 @@ import {
   type GraphQLNamedType,
   type GraphQLOutputType,
   type GraphQLResolveInfo,
+  type GraphQLSchema,
   getNamedType,
   getNullableType,
   isAbstractType,
   isListType,
   isNonNullType,
+  isSpecifiedScalarType,
 } from 'graphql';
 import { parseId } from '../data/ids.ts';
 import type { Session } from '../data/session.ts';
 import type { Model, ObjectField } from '../model/model.ts';
 import { FIXED_TYPES } from '../model/names.ts';
+import { isScalarName, SCALARS } from '../scalars/scalars.ts';
 import { type Nested, StoredRecord } from '../store/record.ts';
 import type { OperationContext } from './context.ts';
 import { anyRecordLookAhead } from './look-ahead.ts';
+import { parseArguments } from './plugin-arguments.ts';
 
 type AnyResolver = GraphQLFieldResolver<unknown, unknown>;
 type Convert = (value: unknown, session: Session, info: GraphQLResolveInfo) => unknown;
@@ -27,17 +31,23 @@ type Convert = (value: unknown, session: Session, info: GraphQLResolveInfo) => u
  * Fits a plugin's field between generated ones. Its resolver gets the plugin context, and a plain record as
  * its parent; what it returns for a generated type is turned into what that type's resolvers read.
  */
-export function adaptPluginField(field: GraphQLField<unknown, OperationContext>, model: Model): void {
+export function adaptPluginField(
+  field: GraphQLField<unknown, OperationContext>,
+  model: Model,
+  generated: GraphQLSchema,
+): void {
   const resolve = (field.resolve ?? defaultFieldResolver) as AnyResolver;
   const subscribe = field.subscribe as AnyResolver | undefined;
   const convert = converterFor(field.type, model);
+  const parsed = (args: Record<string, unknown>) => parseArguments(field.args, args, generated);
   field.resolve = async (source, args, { session }, info) => {
     const parent = source instanceof StoredRecord ? (await session.plain([source]))[0] : source;
-    const value = await resolve(parent, args, session.context, info);
+    const value = await resolve(parent, parsed(args), session.context, info);
     return convert ? convert(value, session, info) : value;
   };
   if (subscribe)
-    field.subscribe = (source, args, { session }, info) => subscribe(source, args, session.context, info);
+    field.subscribe = (source, args, { session }, info) =>
+      subscribe(source, parsed(args), session.context, info);
 }
 
 /** A plugin's union or interface may hold records, which its `__resolveType` would not recognise. */
@@ -65,6 +75,10 @@ function converterFor(type: GraphQLOutputType, model: Model): Convert | undefine
 
 function namedConverter(type: GraphQLOutputType, model: Model): Convert | undefined {
   const named = getNamedType(type);
+  if (isScalarName(named.name) && !isSpecifiedScalarType(named)) {
+    const { parse } = SCALARS[named.name];
+    return (value) => (value == null ? null : parse(value));
+  }
   const object = model.objects.get(named.name);
   if (object)
     return (value) =>
