@@ -5,6 +5,7 @@ import type { Note, ReadOptions, Row, Source } from './source.ts';
 
 /** `{ "items": [{`, perhaps after other keys with plain values. */
 const WRAPPED_LIST = /^\{(?:\s*"[^"]*"\s*:\s*(?:"(?:[^"\\]|\\.)*"|[-+.\w]+)\s*,)*\s*"([^"]*)"\s*:\s*\[\s*\{/;
+const EXPORTED_RECORD = /^\{"id":"\d+",/;
 
 /** JSON and JSON Lines are told apart by their content, as either is often saved under the other's name. */
 export async function openJson(
@@ -35,7 +36,8 @@ function recordsPath(sample: string, { records, format }: ReadOptions): string |
   if (records !== undefined) return records === '.' ? '$' : `$.${records}.*`;
   if (sample.startsWith('[')) return '$.*';
   const isSpread = /^\{[ \t]*[\r\n]/.test(sample);
-  if (!isSpread && (format === 'jsonl' || /\}\s*[\r\n]\{/.test(sample))) return undefined;
+  const isLines = format === 'jsonl' || EXPORTED_RECORD.test(sample) || /\}\s*[\r\n]\{/.test(sample);
+  if (isLines && !isSpread) return undefined;
   const wrapper = WRAPPED_LIST.exec(sample)?.[1];
   if (wrapper === undefined) return '$';
   throw new SetupError(
