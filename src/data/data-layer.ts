@@ -9,7 +9,12 @@ import type { DataLayer } from './session.ts';
 
 export function createDataLayer(options: DataLayerOptions): DataLayer {
   const selections = new Selections();
-  const env: Environment = { ...options, estimates: new Estimates(), selections, shapes: new Shapes(selections) };
+  const env: Environment = {
+    ...options,
+    estimates: new Estimates(),
+    selections,
+    shapes: new Shapes(selections),
+  };
   return {
     openSession: (caller, { unlimited = false } = {}) =>
       new DataSession(env, {

@@ -21,6 +21,7 @@ import { Policy, type TypeAction } from './access/policy.ts';
 import type { Budget } from './budget.ts';
 import { type ClientSession, createDataClient } from './data-client.ts';
 import { metaEntries } from './meta.ts';
+import { underName } from './problems.ts';
 import { aggregate } from './reads/aggregate.ts';
 import { changes } from './reads/changes.ts';
 import { page } from './reads/pages.ts';
@@ -245,13 +246,16 @@ export class DataSession implements ClientSession, Scope {
   }
 
   setPath(id: string, path: string, value: unknown, options?: VersionCheck) {
-    return this.writeAny(id, (scope, type) => setPath(scope, type, { ...options, id, path, value }));
+    return this.writeAny(id, (scope, type) =>
+      underName('value', `input.${path}`, setPath(scope, type, { ...options, id, path, value })),
+    );
   }
 
   setMeta(id: string, entries: readonly Input[]) {
     return this.writeAny(id, (scope, type) => {
       if (!type.meta) throw badInput('id', `${type.name} is not an open type, so it has no metadata.`);
-      return updateNamed(scope, type, [{ id, input: { _meta: entries }, path: 'input' }]);
+      const update = { id, input: { _meta: entries }, path: 'input' };
+      return underName('entries', 'input._meta', updateNamed(scope, type, [update]));
     });
   }
 

@@ -1,4 +1,4 @@
-import { type ErrorCode, type InputProblem, problemsError } from '../errors/attrium-error.ts';
+import { AttriumError, type ErrorCode, type InputProblem, problemsError } from '../errors/attrium-error.ts';
 import { InvalidValue } from '../scalars/scalar.ts';
 
 /** Checking stops here, so that the error is never much larger than the request. */
@@ -30,5 +30,19 @@ export class Problems {
 
   assertNone(): void {
     if (this.found.length > 0) throw problemsError(this.code, this.found);
+  }
+}
+
+/** For a write that was turned into an ordinary input: its problems are told by the caller's own argument. */
+export async function underName<T>(name: string, inputPath: string, write: Promise<T>): Promise<T> {
+  try {
+    return await write;
+  } catch (error) {
+    const isInside = ({ path }: InputProblem) => `${path}.`.startsWith(`${inputPath}.`);
+    if (!(error instanceof AttriumError) || !error.problems.some(isInside)) throw error;
+    const renamed = error.problems.map((problem) =>
+      isInside(problem) ? { ...problem, path: name + problem.path.slice(inputPath.length) } : problem,
+    );
+    throw problemsError(error.code, renamed);
   }
 }

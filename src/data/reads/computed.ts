@@ -59,7 +59,8 @@ function checked(field: ComputedField, result: unknown): unknown {
   }
 }
 
-function parseResult(member: Field | ComputedField, result: unknown): unknown {
+/** A value that a plugin's code returned, in the form of a stored one. Throws `InvalidValue`. */
+export function parseResult(member: Field | ComputedField, result: unknown): unknown {
   if (result === undefined || result === null) return null;
   if (!member.list) return parseOne(member, result);
   if (!Array.isArray(result)) throw expected('a list', result);

@@ -38,12 +38,11 @@ export async function page(
   const entries = await (lists.length > 1
     ? merged(scope, first.window, lists)
     : readPage(scope.store, loadOf(scope, first.selection), first.where, first.window.slice));
-  const found = first.window.toPage(entries, async () => {
+  const [found] = await first.window.toPages(scope, [entries], async () => {
     const counts = lists.map(({ selection, where }) => countMatches(scope.store, selection.type, where));
     return (await Promise.all(counts)).reduce((sum, count) => sum + count);
   });
-  scope.budget.spend(found.records.length);
-  return found;
+  return found as Page;
 }
 
 /** An interface's list. Any of its types could hold the whole page, and all that the offset skips. */

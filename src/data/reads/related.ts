@@ -51,7 +51,11 @@ async function readPages(
     ? new Window(inListOrder ? listOrder(field) : chosen, { first: 2 ** 30 }, 2 ** 30)
     : new Window(inListOrder ? listOrder(field) : chosen, args, env.limits.pageSize);
   if (and([relation.guard, relation.readable, relation.where]) === FALSE) {
-    return asked.map(() => window.toPage([], EMPTY_PAGE.totalCount));
+    return window.toPages(
+      scope,
+      asked.map(() => []),
+      EMPTY_PAGE.totalCount,
+    );
   }
 
   const parents = [...new Set(asked)];
@@ -72,14 +76,11 @@ async function readPages(
   }
 
   let counts: Promise<Map<number, number>> | undefined;
-  const pages = asked.map((parent) =>
-    window.toPage(entries.get(parent) ?? [], async () => {
-      counts ??= countRelated(store, relation, parents);
-      return (await counts).get(parent) ?? 0;
-    }),
-  );
-  budget.spend(pages.reduce((sum, page) => sum + page.records.length, 0));
-  return pages;
+  const lists = asked.map((parent) => entries.get(parent) ?? []);
+  return window.toPages(scope, lists, async (index) => {
+    counts ??= countRelated(store, relation, parents);
+    return (await counts).get(asked[index] as number) ?? 0;
+  });
 }
 
 function relationOf({ policy, env }: Scope, field: ToMany, filter: unknown): Relation {

@@ -1,8 +1,10 @@
 import { badInput } from '../../errors/attrium-error.ts';
 import { quote } from '../../errors/wording.ts';
+import { decodeRecords } from '../../store/query/decode.ts';
 import { reversed, type Slice } from '../../store/query/order.ts';
 import type { Entry, SortKey } from '../../store/query/page-sql.ts';
 import { limitExceeded } from '../budget.ts';
+import type { Scope } from '../scope.ts';
 import type { Page, PageArguments } from '../session.ts';
 import { decodeCursor, encodeCursor } from './cursor.ts';
 import type { Ordering } from './order.ts';
@@ -43,20 +45,38 @@ export class Window {
       : { order: ordering, after, before, offset, limit };
   }
 
-  toPage(found: readonly Entry[], totalCount: () => Promise<number>): Page {
+  /** A page for each list of entries. All their records are decoded together, so that hooks can batch. */
+  async toPages(
+    { store, budget }: Scope,
+    lists: readonly (readonly Entry[])[],
+    totalCount: (index: number) => Promise<number>,
+  ): Promise<Page[]> {
+    const parts = lists.map((found) => this.trim(found));
+    const kept = parts.flatMap(({ entries }) => entries);
+    budget.spend(kept.length);
+    const records = await decodeRecords(store, kept);
+    let next = 0;
+    return parts.map(({ entries, hasNextPage, hasPreviousPage }, page) => {
+      next += entries.length;
+      return {
+        records: records.slice(next - entries.length, next),
+        hasNextPage,
+        hasPreviousPage,
+        cursor: (index) => encodeCursor(this.ordering, entries[index] as Entry),
+        totalCount: () => totalCount(page),
+      };
+    });
+  }
+
+  private trim(found: readonly Entry[]) {
     const { slice, backward, last } = this;
     const hasMore = found.length >= slice.limit;
     const hasPassed = slice.after !== undefined || slice.offset > 0;
     const read = found.slice(0, slice.limit - 1);
-    const dropped = last === undefined ? 0 : Math.max(read.length - last, 0);
-    const entries = backward ? read.reverse() : read.slice(dropped);
-    return {
-      records: entries.map((entry) => entry.record),
-      hasNextPage: backward ? hasPassed : hasMore,
-      hasPreviousPage: backward ? hasMore : dropped > 0 || (last === undefined && hasPassed),
-      cursor: (index) => encodeCursor(this.ordering, entries[index] as Entry),
-      totalCount,
-    };
+    if (backward) return { entries: read.reverse(), hasNextPage: hasPassed, hasPreviousPage: hasMore };
+    if (last === undefined) return { entries: read, hasNextPage: hasMore, hasPreviousPage: hasPassed };
+    const dropped = Math.max(read.length - last, 0);
+    return { entries: read.slice(dropped), hasNextPage: hasMore, hasPreviousPage: dropped > 0 };
   }
 }
 

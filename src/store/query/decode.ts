@@ -4,28 +4,36 @@ import { type Nested, type Selection, StoredRecord } from '../record.ts';
 import type { Store } from '../store.ts';
 import { type Load, type LoadPlan, loadPlan } from './load.ts';
 
-/** Records from rows that start with `recordColumns`. */
-export async function decodeRecords(store: Store, load: Load, rows: readonly Row[]): Promise<StoredRecord[]> {
-  const plan = loadPlan(store, load.selection);
-  const triples = rows.map((row): unknown[] => (row[5] === null ? [] : JSON.parse(`[${row[5]}]`)));
-  if (plan.hasHooks && load.onRead) await applyHooks(plan, load.onRead, triples);
-  return rows.map((row, index) => assemble(plan, load.selection, row, triples[index] as unknown[]));
+/** Records from rows that start with `recordColumns`, each with the load that it was read for. */
+export async function decodeRecords(
+  store: Store,
+  read: readonly { readonly load: Load; readonly row: Row }[],
+): Promise<StoredRecord[]> {
+  let known: { readonly load: Load; readonly plan: LoadPlan } | undefined;
+  let waits = false;
+  const records = read.map(({ load, row }) => {
+    if (known?.load !== load) known = { load, plan: loadPlan(store, load.selection) };
+    const { plan } = known;
+    const triples: unknown[] = row[5] === null ? [] : JSON.parse(`[${row[5]}]`);
+    if (!plan.hasHooks || !load.onRead) return assemble(plan, load.selection, row, triples);
+    waits = true;
+    return applyHooks(plan, load.onRead, triples).then(() => assemble(plan, load.selection, row, triples));
+  });
+  return waits ? Promise.all(records) : (records as StoredRecord[]);
 }
 
-async function applyHooks(
+function applyHooks(
   plan: LoadPlan,
   onRead: NonNullable<Load['onRead']>,
-  all: unknown[][],
-): Promise<void> {
+  triples: unknown[],
+): Promise<unknown> {
   const pending: Promise<unknown>[] = [];
-  for (const triples of all) {
-    for (let at = 0; at < triples.length; at += 3) {
-      const field = plan.byAttribute.get(triples[at] as number);
-      if (field?.kind !== 'scalar' || field.onRead.length === 0 || triples[at + 2] === null) continue;
-      pending.push(onRead(field, triples[at + 2]).then((mapped) => triples.splice(at + 2, 1, mapped)));
-    }
+  for (let at = 0; at < triples.length; at += 3) {
+    const field = plan.byAttribute.get(triples[at] as number);
+    if (field?.kind !== 'scalar' || field.onRead.length === 0 || triples[at + 2] === null) continue;
+    pending.push(onRead(field, triples[at + 2]).then((mapped) => triples.splice(at + 2, 1, mapped)));
   }
-  await Promise.all(pending);
+  return Promise.all(pending);
 }
 
 function assemble(plan: LoadPlan, selection: Selection, row: Row, triples: readonly unknown[]): StoredRecord {

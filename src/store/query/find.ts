@@ -31,7 +31,10 @@ export async function readByIds(
   if (where === FALSE || ids.length === 0) return [];
   const rows = await store.query(sql`SELECT ${recordColumns(store, load)} FROM attrium_entities e
     WHERE ${entitiesAmong(store, load.selection.type, ids)}${andFilter(store, where, scopeOf(raw('e.id')))}`);
-  return decodeRecords(store, load, rows);
+  return decodeRecords(
+    store,
+    rows.map((row) => ({ load, row })),
+  );
 }
 
 /** Those of `ids`, which must be of existing records, that satisfy `where`. */

@@ -1,4 +1,5 @@
 import type { Field, ObjectField, ScalarField } from '../../model/model.ts';
+import { canBeWithheld } from '../../model/withheld.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import { valueJson } from '../cells.ts';
 import type { Selection } from '../record.ts';
@@ -75,7 +76,7 @@ function buildPlan(store: Store, selection: Selection): LoadPlan {
   return {
     byAttribute: new Map(fields.map((field) => [store.catalog.attributeId(field), field])),
     guarded: fields.filter(
-      (field) => field.kind === 'reference' || field.hideable || field.access.read.length > 0,
+      (field) => field.kind === 'reference' || field === field.owner.hidden || canBeWithheld(field),
     ),
     hasHooks: [...wanted].some((field) => field.kind === 'scalar' && field.onRead.length > 0),
     values: fields.length > 0 ? valuesSql(store, fields, witnesses) : undefined,

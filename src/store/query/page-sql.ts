@@ -1,12 +1,11 @@
 import type { Field } from '../../model/model.ts';
 import type { Key } from '../../scalars/scalar.ts';
-import type { StoredRecord } from '../record.ts';
+import type { Row } from '../database.ts';
 import { join, NOTHING, param, raw, type Sql, sql } from '../sql.ts';
 import type { Store } from '../store.ts';
 import type { Choice } from './choose-driver.ts';
 import { type Operand, operandOf, plainOperand, SIGNS, testsSql } from './comparison.ts';
 import { and, type Condition, conjuncts, TRUE } from './condition.ts';
-import { decodeRecords } from './decode.ts';
 import { driverSource } from './drivers.ts';
 import { andFilter, scopeOf } from './filter-sql.ts';
 import { type Load, RECORD_COLUMNS, recordColumns } from './load.ts';
@@ -28,9 +27,10 @@ export interface SortKey extends Direction {
   readonly path: Path;
 }
 
-/** A record with its place in the order. */
+/** A record's place in the order, and its row. Only the entries that make it into a page are decoded. */
 export interface Entry extends Position {
-  readonly record: StoredRecord;
+  readonly load: Load;
+  readonly row: Row;
 }
 
 export function positionSql(store: Store, order: Order<SortKey>, id: Sql): PositionSql {
@@ -51,12 +51,7 @@ export async function readEntries(store: Store, load: Load, order: Order, positi
   const entity = store.dialect.lookUp(raw('attrium_entities'), raw('e'), raw('e.id = p.id'));
   const columns = join([recordColumns(store, load), ...positionNames(order, 'p.').keys]);
   const rows = await store.query(sql`SELECT ${columns} FROM (${positions}) p ${entity}`);
-  const records = await decodeRecords(store, load, rows);
-  const entries = records.map((record, index) => ({
-    record,
-    id: record.id,
-    keys: rows[index]?.slice(RECORD_COLUMNS) ?? [],
-  }));
+  const entries = rows.map((row) => ({ load, row, id: row[0] as number, keys: row.slice(RECORD_COLUMNS) }));
   return entries.sort((a, b) => comparePositions(order, a, b));
 }
 

@@ -2,7 +2,6 @@ import type { ReferenceField } from '../../model/model.ts';
 import { join, NOTHING, param, raw, type Sql, sql } from '../sql.ts';
 import type { Store } from '../store.ts';
 import { type Condition, TRUE } from './condition.ts';
-import { decodeRecords } from './decode.ts';
 import { andFilter, scopeOf } from './filter-sql.ts';
 import { type Load, RECORD_COLUMNS, recordColumns } from './load.ts';
 import { andWithin, comparePositions, limitSql, orderSql, type Slice } from './order.ts';
@@ -42,14 +41,11 @@ export async function readRelated(
   const rows = await store.query(
     sql`SELECT ${join([recordColumns(store, load), raw('p.parent'), ...keys])} FROM ${source} LIMIT ${param(query.most)}`,
   );
-  const records = await decodeRecords(store, load, rows);
   const pages = new Map(query.parents.map((parent): [number, Entry[]] => [parent, []]));
-  records.forEach((record, index) => {
-    const row = rows[index] ?? [];
-    pages
-      .get(row[RECORD_COLUMNS] as number)
-      ?.push({ record, id: record.id, keys: row.slice(RECORD_COLUMNS + 1) });
-  });
+  for (const row of rows) {
+    const entry = { load, row, id: row[0] as number, keys: row.slice(RECORD_COLUMNS + 1) };
+    pages.get(row[RECORD_COLUMNS] as number)?.push(entry);
+  }
   for (const page of pages.values()) page.sort((a, b) => comparePositions(order, a, b));
   return pages;
 }
