@@ -69,7 +69,10 @@ export function buildDefinitionSchema({ code }: { code: boolean }) {
     pattern: about('A regular expression in RE2 syntax.', z.string('a regular expression written as text')),
     was: about(
       'Earlier names or paths, so that the stored values follow a rename.',
-      oneOrMore(matching(/^[A-Za-z]\w*(\.[A-Za-z]\w*)*$/, 'a name or a path'), 'a name, or a list of names'),
+      oneOrMore(
+        matching(/^\.?[A-Za-z]\w*(\.[A-Za-z]\w*)*$/, 'a name or a path'),
+        'a name, or a list of names',
+      ),
     ),
     access: about("Narrows the type's rules.", access(['read', 'write'])),
     hideable: about("Lets a record's owner hide this value from others.", flag()),

@@ -1,5 +1,6 @@
 import type { core } from 'zod/mini';
 import { didYouMean, quote } from '../errors/wording.ts';
+import { isPlainObject } from '../scalars/json.ts';
 
 /** A mistake in a plugin's shape: the keys that lead to it, and how an author is told. */
 export interface Mistake {
@@ -50,6 +51,17 @@ function badValue(keys: readonly string[], what: string, value: unknown): Mistak
   const choices = Array.from(what.matchAll(/"(\w+)"/g), ([, word]) => word as string);
   const hint = typeof value === 'string' && !what.includes('such as') ? didYouMean(value, choices) : '';
   return { keys, path, message: `${subject}must be ${what}, got ${given}.${hint}` };
+}
+
+/** As in `types.Part.fields.name`. Below that are options, where no name is free. */
+const DEEPEST_NAME = 4;
+
+/** JSON can hold the key `__proto__`, which zod passes over unchecked. */
+export function findProtoKeys(value: unknown, above: readonly string[] = []): Mistake[] {
+  if (above.length === DEEPEST_NAME || !isPlainObject(value)) return [];
+  return Object.entries(value).flatMap(([key, inner]) =>
+    key === '__proto__' ? badName([...above, key], undefined) : findProtoKeys(inner, [...above, key]),
+  );
 }
 
 const isWrongKind = ({ code, path }: core.$ZodIssue) =>

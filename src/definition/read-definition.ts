@@ -1,7 +1,7 @@
 import { quote } from '../errors/wording.ts';
 import { isPlainObject } from '../scalars/json.ts';
 import { buildDefinitionSchema } from './definition-schema.ts';
-import { type Mistake, toMistakes } from './mistakes.ts';
+import { findProtoKeys, type Mistake, toMistakes } from './mistakes.ts';
 import type { PluginDefinition } from './plugin.ts';
 import type { Problem } from './problem.ts';
 
@@ -18,7 +18,7 @@ const schema = buildDefinitionSchema({ code: true });
 
 function findMistakes(value: unknown): Mistake[] {
   const issues = schema.safeParse(value, { reportInput: true }).error?.issues ?? [];
-  return issues.flatMap((issue) => toMistakes(issue));
+  return [...issues.flatMap((issue) => toMistakes(issue)), ...findProtoKeys(value)];
 }
 
 /** A copy without what each of the key paths leads to. A list goes as a whole, as does the holder of a missing key. */

@@ -2,11 +2,11 @@ import { createRequire } from 'node:module';
 
 export type Esbuild = typeof import('esbuild');
 
-/**
- * A private copy of esbuild, to be stopped after a load. Its helper process would otherwise hold its memory
- * for as long as the server runs, and stopping the shared copy would break an application that also uses it.
- */
-export function startCompiler(): Esbuild {
+/** Long enough to serve a burst of reloads. */
+const LINGER_MS = 1000;
+
+/** A copy of its own, because stopping the shared one would break an application that also uses esbuild. */
+function requirePrivately(): Esbuild {
   const require = createRequire(import.meta.url);
   const path = require.resolve('esbuild');
   const shared = require.cache[path];
@@ -17,4 +17,25 @@ export function startCompiler(): Esbuild {
     if (shared) require.cache[path] = shared;
     else delete require.cache[path];
   }
+}
+
+/** Starts esbuild on first use and stops it when idle, so that a running server does not carry its helper process. */
+export function createCompiler() {
+  let esbuild: Esbuild | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  const stop = () => {
+    esbuild?.stop();
+    esbuild = undefined;
+  };
+  return {
+    get(): Esbuild {
+      clearTimeout(timer);
+      esbuild ??= requirePrivately();
+      return esbuild;
+    },
+    rest(): void {
+      clearTimeout(timer);
+      timer = setTimeout(stop, LINGER_MS).unref();
+    },
+  };
 }

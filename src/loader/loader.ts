@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { type Esbuild, startCompiler } from './compiler.ts';
+import { createCompiler } from './compiler.ts';
 import { findPluginFiles, statOf } from './discover.ts';
 import type { Modules } from './link-packages.ts';
 import { type LoadedFile, type LoadedPlugin, loadFile } from './load-file.ts';
@@ -35,6 +35,7 @@ export function createLoader(options: LoaderOptions): Loader {
   const given = resolve(options.folder);
   const manifest = findProjectManifest(given);
   const base = isInside(process.cwd(), given) ? process.cwd() : dirname(given);
+  const compiler = createCompiler();
   const watchers = new Set<Watcher>();
   let loaded = new Map<string, LoadedFile>();
 
@@ -52,11 +53,10 @@ export function createLoader(options: LoaderOptions): Loader {
     async load() {
       const own = findPluginFiles(given);
       const entries = [...(manifest ? findPackagedPlugins(manifest) : []), ...own];
-      let esbuild: Esbuild | undefined;
-      const tools = { hostModules: options.hostModules, show, compiler: () => (esbuild ??= startCompiler()) };
+      const tools = { hostModules: options.hostModules, show, compiler: compiler.get };
       const load = async (entry: string) => [entry, await loadFile(entry, loaded.get(entry), tools)] as const;
       loaded = new Map(await Promise.all(entries.map(load)));
-      await esbuild?.stop();
+      compiler.rest();
       for (const watcher of watchers) watcher.add(watched());
       return [...loaded].filter(([entry]) => !isHelper(entry, loaded)).map(([, { plugin }]) => plugin);
     },

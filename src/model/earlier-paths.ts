@@ -9,7 +9,8 @@ export function checkEarlierPaths({ types, specs }: Workshop, report: Report): v
     const claimants = new Map<string, Field>();
     for (const field of type.fields.values()) {
       for (const earlier of field.was) {
-        const path = field.parent && !earlier.includes('.') ? `${field.parent.path}.${earlier}` : earlier;
+        const isSibling = field.parent && !earlier.includes('.');
+        const path = isSibling ? `${field.parent.path}.${earlier}` : earlier.replace(/^\./, '');
         const [living, rival] = [type.fields.get(path), claimants.get(path)];
         claimants.set(path, field);
         const other = living ?? rival;

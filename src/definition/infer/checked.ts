@@ -46,7 +46,7 @@ interface TypedField<W, E extends Entry>
   /** As it would be given in a create input. */
   readonly default?: CreateValue<W, E>;
   readonly onRead?: Hook<W, ScalarValue<W, Of<E>>, Awaitable<ScalarInput<W, Of<E>> | null>>;
-  readonly onWrite?: Hook<W, ScalarValue<W, Of<E>>, Awaitable<ScalarInput<W, Of<E>> | null>>;
+  readonly onWrite?: Hook<W, ScalarValue<W, Of<E>>, Awaitable<ScalarInput<W, Of<E>>>>;
 }
 
 type TypedFields<W, N, Given> = unknown extends Given
