@@ -27,15 +27,7 @@ type ReadPage<Source> = (
   args: PageArguments,
   selections: readonly Selection[],
   session: Session,
-) => Page | Promise<Page>;
-
-export const EMPTY_PAGE: Page = {
-  records: [],
-  hasNextPage: false,
-  hasPreviousPage: false,
-  cursor: () => '',
-  totalCount: async () => 0,
-};
+) => Promise<Page>;
 
 /** A field that takes a filter, an order and Relay's arguments, and returns a connection. */
 export function connectionField<Source>(

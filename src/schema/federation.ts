@@ -81,9 +81,7 @@ function entitiesField(types: TypeRegistry, model: Model): OutputField<unknown> 
     const keys = keysOf(type);
     const key = keys.find((name) => given.get(name) != null);
     if (!key) throw badInput(path, `Expected ${keys.join(' or ')}.`);
-    // Like GraphQL's own ID, an id may come as a number.
-    const value = key === 'id' ? String(given.get(key)) : given.get(key);
-    return session.lookUp({ [key]: value }, selectionOf(type)(session, info));
+    return session.lookUp({ [key]: given.get(key) }, selectionOf(type)(session, info));
   }
 
   return {

@@ -9,40 +9,16 @@ import type {
   ObjectField,
   ReferenceField,
 } from '../model/model.ts';
-import { canBeWithheld } from '../model/withheld.ts';
 import type { Nested, Selection, StoredRecord } from '../store/record.ts';
 import { connectionField } from './connections.ts';
 import type { OperationContext } from './context.ts';
 import { describeMember } from './describe-member.ts';
+import type { Holder } from './holders.ts';
 import { recordLookAhead } from './look-ahead.ts';
+import { isAlwaysPresent } from './presence.ts';
 import { listOf, type OutputField, required, type TypeRegistry } from './type-registry.ts';
 
 type Resolver<Source> = GraphQLFieldResolver<Source, OperationContext>;
-
-/**
- * How members are read from a record, or from a nested object. One GraphQL type serves an object wherever it
- * is used, so there the member that the schema was built from stands for the one at the object's own path.
- */
-export interface Holder<Source> {
-  reader(field: Field): (source: Source) => unknown;
-  memberOf<M extends Member>(source: Source, member: M): M;
-  recordOf(source: Source): StoredRecord | undefined;
-}
-
-export const RECORD: Holder<StoredRecord> = {
-  reader: (field) => (record) => record.get(field),
-  memberOf: (_, member) => member,
-  recordOf: (record) => record,
-};
-
-export const OBJECT: Holder<ObjectValue> = {
-  reader:
-    ({ name }) =>
-    ({ value }) =>
-      Object.hasOwn(value, name) ? value[name] : undefined,
-  memberOf: ({ field }, member) => field.members.get(member.name) as typeof member,
-  recordOf: ({ record }) => record,
-};
 
 const NONE: readonly never[] = Object.freeze([]);
 
@@ -62,18 +38,6 @@ export function memberField<Source extends StoredRecord | ObjectValue>(
   const resolve =
     member.kind === 'computed' ? computedResolver(holder, member) : storedResolver(holder, member, certain);
   return { type: outputType(types, member, certain), resolve, description, deprecationReason };
-}
-
-function isAlwaysPresent(member: Member): boolean {
-  if (member.kind === 'inverse' || member.kind === 'reference' || !member.required) return false;
-  if (canBeWithheld(member)) return false;
-  if (member.kind === 'computed') return member.result.kind !== 'reference';
-  if (member.kind === 'scalar') return member.onRead.length === 0;
-  // An object is absent when all its values are.
-  const stored = [...member.members.values()].filter((child) => child.kind !== 'computed');
-  return (
-    stored.some(isAlwaysPresent) || stored.every((child) => child.kind === 'scalar' && !canBeWithheld(child))
-  );
 }
 
 function outputType(types: TypeRegistry, member: Field | ComputedField, certain: boolean): GraphQLOutputType {

@@ -1,11 +1,7 @@
-import type { Field, Member } from '../model/model.ts';
+import type { Member } from '../model/model.ts';
 
 interface HasMembers {
   readonly members: ReadonlyMap<string, Member>;
-}
-
-export function isStored(member: Member): member is Field {
-  return member.kind !== 'inverse' && member.kind !== 'computed';
 }
 
 /** One GraphQL field for each member that `toField` gives one for, under its name. */

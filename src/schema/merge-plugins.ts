@@ -10,49 +10,53 @@ import {
   parse,
   validateSchema,
 } from 'graphql';
-import { didYouMean } from '../errors/wording.ts';
 import type { Model, ModelPlugin } from '../model/model.ts';
 import { FIXED_TYPES } from '../model/names.ts';
 import type { OperationContext } from './context.ts';
 import { adaptAbstractType, adaptPluginField } from './plugin-resolvers.ts';
 import { PluginSchemaError } from './plugin-schema-error.ts';
-import { type PluginTypeDefs, ROOT_NAMES, readTypeDefs } from './plugin-type-defs.ts';
+import { type PluginTypeDefs, readTypeDefs } from './plugin-type-defs.ts';
+
+type PluginField = GraphQLField<unknown, OperationContext>;
+type Resolvers = Parameters<typeof addResolversToSchema>[0]['resolvers'];
 
 /** Adds the plugins' own `typeDefs` and `resolvers`. Throws `PluginSchemaError`. */
 export function mergePlugins(generated: GraphQLSchema, model: Model): GraphQLSchema {
   const additions = model.plugins
     .filter((plugin) => plugin.typeDefs ?? plugin.resolvers)
-    .map((plugin) => blaming(plugin, 'typeDefs', () => readTypeDefs(plugin, model)));
+    .map((plugin) => blaming(plugin, () => readTypeDefs(plugin, model)));
   if (additions.length === 0) return generated;
-  const schema = extendWithAll(generated, additions);
+  try {
+    return merge(generated, model, additions);
+  } catch (error) {
+    // Merging copies the whole schema, so plugins are added one by one only to find who is at fault.
+    for (const [index, { plugin }] of additions.entries()) {
+      blaming(plugin, () => merge(generated, model, additions.slice(0, index + 1)));
+    }
+    throw error;
+  }
+}
+
+function blaming<T>(plugin: ModelPlugin, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    const message = (error as Error).message.replaceAll('\n\n', ' ');
+    throw new PluginSchemaError(plugin.name, `typeDefs and resolvers: ${message}`);
+  }
+}
+
+function merge(generated: GraphQLSchema, model: Model, additions: readonly PluginTypeDefs[]): GraphQLSchema {
+  const schema = extend(generated, additions);
+  addResolversToSchema({ schema, resolvers: allResolvers(additions), updateResolversInPlace: true });
   for (const addition of additions) {
-    blaming(addition.plugin, 'resolvers', () => addResolvers(schema, addition));
+    for (const name of addition.types) adaptAbstractType(schema.getType(name));
     for (const field of fieldsOf(schema, addition)) {
-      blaming(addition.plugin, 'typeDefs', () => assertReturnable(field, generated, model));
+      assertReturnable(field, generated, model);
       adaptPluginField(field, model, generated);
     }
   }
   return schema;
-}
-
-function blaming<T>(plugin: ModelPlugin, part: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw new PluginSchemaError(plugin.name, `${part}: ${(error as Error).message.replaceAll('\n\n', ' ')}`);
-  }
-}
-
-/** Extending copies the whole schema, so plugins are tried one by one only to find who is at fault. */
-function extendWithAll(generated: GraphQLSchema, additions: readonly PluginTypeDefs[]): GraphQLSchema {
-  try {
-    return extend(generated, additions);
-  } catch (error) {
-    for (const [index, { plugin }] of additions.entries()) {
-      blaming(plugin, 'typeDefs', () => extend(generated, additions.slice(0, index + 1)));
-    }
-    throw error;
-  }
 }
 
 function extend(generated: GraphQLSchema, additions: readonly PluginTypeDefs[]): GraphQLSchema {
@@ -68,44 +72,25 @@ function extend(generated: GraphQLSchema, additions: readonly PluginTypeDefs[]):
   return schema;
 }
 
-function fieldsOf(
-  schema: GraphQLSchema,
-  { fields }: PluginTypeDefs,
-): GraphQLField<unknown, OperationContext>[] {
+function allResolvers(additions: readonly PluginTypeDefs[]): Resolvers {
+  const byType = new Map<string, object>();
+  for (const { plugin } of additions) {
+    for (const [name, own] of Object.entries(plugin.resolvers ?? {})) {
+      byType.set(name, byType.has(name) ? { ...byType.get(name), ...own } : own);
+    }
+  }
+  return Object.fromEntries(byType) as Resolvers;
+}
+
+function fieldsOf(schema: GraphQLSchema, { fields }: PluginTypeDefs): PluginField[] {
   return [...fields].flatMap(([typeName, names]) => {
     const all = (schema.getType(typeName) as GraphQLObjectType).getFields();
     return names.flatMap((name) => all[name] ?? []);
   });
 }
 
-function addResolvers(schema: GraphQLSchema, { plugin, types, fields }: PluginTypeDefs): void {
-  const resolvers = plugin.resolvers ?? {};
-  // Replacing a generated resolver would bypass the access rules, or break another plugin.
-  for (const [typeName, byField] of Object.entries(resolvers)) {
-    const own = fields.get(typeName) ?? [];
-    const stray = types.has(typeName) ? undefined : Object.keys(byField).find((name) => !own.includes(name));
-    if (stray)
-      throw new Error(`${typeName}.${stray} is not in this plugin's typeDefs.${didYouMean(stray, own)}`);
-  }
-  for (const [typeName, names] of fields) {
-    const missing =
-      ROOT_NAMES.has(typeName) && names.find((name) => !Object.hasOwn(resolvers[typeName] ?? {}, name));
-    if (missing) throw new Error(`${typeName}.${missing} has no resolver.`);
-  }
-  addResolversToSchema({
-    schema,
-    resolvers: resolvers as Parameters<typeof addResolversToSchema>[0]['resolvers'],
-    updateResolversInPlace: true,
-  });
-  for (const name of types) adaptAbstractType(schema.getType(name));
-}
-
 /** Connections, groups and the like read from Attrium's own structures, which a plugin cannot make. */
-function assertReturnable(
-  field: GraphQLField<unknown, OperationContext>,
-  generated: GraphQLSchema,
-  model: Model,
-): void {
+function assertReturnable(field: PluginField, generated: GraphQLSchema, model: Model): void {
   const { name } = getNamedType(field.type);
   if (!isCompositeType(generated.getType(name)) || name === FIXED_TYPES.node) return;
   if (model.types.has(name) || model.interfaces.has(name) || model.objects.has(name)) return;

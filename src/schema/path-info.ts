@@ -1,8 +1,8 @@
 import { GraphQLBoolean, GraphQLInt, type GraphQLObjectType, GraphQLString } from 'graphql';
+import { isStored } from '../data/members.ts';
 import type { ComputedField, Container, Member, ObjectField } from '../model/model.ts';
 import { FIXED_TYPES } from '../model/names.ts';
 import { SCALARS } from '../scalars/scalars.ts';
-import { isStored } from './members.ts';
 import { listOf, required, type TypeRegistry } from './type-registry.ts';
 
 /** `inList` is the path of the computed list of objects that a computed leaf lies in. */

@@ -14,12 +14,12 @@ import {
   isNonNullType,
   isSpecifiedScalarType,
 } from 'graphql';
-import { parseId } from '../data/ids.ts';
+import { parseResult } from '../data/reads/computed.ts';
 import type { Session } from '../data/session.ts';
-import type { Model, ObjectField } from '../model/model.ts';
+import type { Model } from '../model/model.ts';
 import { FIXED_TYPES } from '../model/names.ts';
 import { isScalarName, SCALARS } from '../scalars/scalars.ts';
-import { type Nested, StoredRecord } from '../store/record.ts';
+import { StoredRecord } from '../store/record.ts';
 import type { OperationContext } from './context.ts';
 import { anyRecordLookAhead } from './look-ahead.ts';
 import { parseArguments } from './plugin-arguments.ts';
@@ -84,7 +84,7 @@ function namedConverter(type: GraphQLOutputType, model: Model): Convert | undefi
     return (value) =>
       value == null
         ? null
-        : { record: undefined, field: object.template, value: withNumericIds(value, object.template) };
+        : { record: undefined, field: object.template, value: parseResult(object.template, value) };
   if (!model.types.has(named.name) && !isAbstractType(named)) return undefined;
   const holdsOnlyRecords =
     model.types.has(named.name) || model.interfaces.has(named.name) || named.name === FIXED_TYPES.node;
@@ -106,17 +106,4 @@ function namedConverter(type: GraphQLOutputType, model: Model): Convert | undefi
     const entity = known ?? (await session.locate(id))?.type;
     return entity && session.lookUp({ id }, selectionOf(entity)(session, info));
   };
-}
-
-/** Plugins write a reference as `{ id }`, and the resolvers of an object read it as a number. */
-function withNumericIds(value: unknown, field: ObjectField): Nested {
-  const nested = { ...(value as Nested) };
-  for (const [name, item] of Object.entries(nested)) {
-    const member = field.members.get(name);
-    if (item == null || (member?.kind !== 'object' && member?.kind !== 'reference')) continue;
-    const convert = (one: { id: string }) =>
-      member.kind === 'object' ? withNumericIds(one, member) : parseId(one.id);
-    nested[name] = Array.isArray(item) ? item.map(convert) : convert(item as { id: string });
-  }
-  return nested;
 }

@@ -6,6 +6,7 @@ import {
   Kind,
   parse,
 } from 'graphql';
+import { didYouMean } from '../errors/wording.ts';
 import type { Model, ModelPlugin } from '../model/model.ts';
 import { FIXED_TYPES } from '../model/names.ts';
 
@@ -39,7 +40,24 @@ export function readTypeDefs(plugin: ModelPlugin, model: Model): PluginTypeDefs 
       throw new Error(`${node.name.value}.${reserved}: names that start with "_" belong to Attrium.`);
     fields.set(node.name.value, [...(fields.get(node.name.value) ?? []), ...names]);
   }
-  return { plugin, document: { kind: Kind.DOCUMENT, definitions }, types, fields };
+  const typeDefs: PluginTypeDefs = { plugin, document: { kind: Kind.DOCUMENT, definitions }, types, fields };
+  assertResolversMatch(typeDefs);
+  return typeDefs;
+}
+
+function assertResolversMatch({ plugin: { resolvers = {} }, types, fields }: PluginTypeDefs): void {
+  // Replacing a generated resolver would bypass the access rules, or break another plugin.
+  for (const [typeName, byField] of Object.entries(resolvers)) {
+    const own = fields.get(typeName) ?? [];
+    const stray = !types.has(typeName) && Object.keys(byField).find((name) => !own.includes(name));
+    if (stray)
+      throw new Error(`${typeName}.${stray} is not in this plugin's typeDefs.${didYouMean(stray, own)}`);
+  }
+  for (const [typeName, names] of fields) {
+    const missing =
+      !types.has(typeName) && names.find((name) => !Object.hasOwn(resolvers[typeName] ?? {}, name));
+    if (missing) throw new Error(`${typeName}.${missing} has no resolver.`);
+  }
 }
 
 /** `type Query { … }` and `extend type Query { … }` mean the same in a plugin. */

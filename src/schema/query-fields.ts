@@ -3,7 +3,7 @@ import type { Input } from '../definition/data-client.ts';
 import type { EntityType, InterfaceType } from '../model/model.ts';
 import { queryNames } from '../model/names.ts';
 import { aggregateField } from './aggregates.ts';
-import { connectionField, EMPTY_PAGE } from './connections.ts';
+import { connectionField } from './connections.ts';
 import { anyRecordLookAhead, recordLookAhead } from './look-ahead.ts';
 import { mapMembers } from './members.ts';
 import { nodeInterface } from './record-types.ts';
@@ -20,7 +20,7 @@ export function typeQueries(types: TypeRegistry, type: EntityType): OutputFields
 
 export function listField(types: TypeRegistry, listed: EntityType | InterfaceType): OutputField<unknown> {
   const field = connectionField(types, listed, (_, args, selections, session) =>
-    selections.length > 0 ? session.page(selections, args) : EMPTY_PAGE,
+    session.page(selections, args),
   );
   const records =
     'types' in listed ? `the records of all types that implement ${listed.name}` : `${listed.name} records`;

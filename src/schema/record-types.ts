@@ -2,7 +2,8 @@ import { GraphQLInterfaceType, type GraphQLNamedType, GraphQLObjectType } from '
 import type { EntityType, InterfaceType, Member, Model, ObjectType } from '../model/model.ts';
 import { FIXED_TYPES } from '../model/names.ts';
 import type { StoredRecord } from '../store/record.ts';
-import { memberField, OBJECT, RECORD } from './member-fields.ts';
+import { OBJECT, RECORD } from './holders.ts';
+import { memberField } from './member-fields.ts';
 import { mapMembers } from './members.ts';
 import { ID_FIELD, optionalSystemFields, systemFields } from './system-fields.ts';
 import type { TypeRegistry } from './type-registry.ts';

@@ -22,7 +22,7 @@ export function subscriptionField(types: TypeRegistry, type: EntityType): Output
 function changeType(types: TypeRegistry, type: EntityType): GraphQLObjectType {
   const action = types.enum(FIXED_TYPES.changeAction, 'What happened to a record.', {
     CREATED: 'It was created.',
-    UPDATED: 'One of its values changed.',
+    UPDATED: 'It was updated.',
     DELETED: 'It was deleted.',
   });
   const selection = recordLookAhead(type);

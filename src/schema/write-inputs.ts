@@ -1,9 +1,10 @@
 import { GraphQLID, type GraphQLInputObjectType, type GraphQLInputType, GraphQLString } from 'graphql';
+import { isStored } from '../data/members.ts';
 import type { EntityType, Field, Member, ObjectType } from '../model/model.ts';
 import { entityTypeNames, FIXED_TYPES, objectTypeNames } from '../model/names.ts';
 import { SCALARS } from '../scalars/scalars.ts';
 import { describeMember } from './describe-member.ts';
-import { isStored, mapMembers } from './members.ts';
+import { mapMembers } from './members.ts';
 import { type InputFields, listOf, required, type TypeRegistry } from './type-registry.ts';
 
 const MERGING = 'An omitted field is kept, `null` clears it, an object is merged and a list is replaced.';
@@ -27,7 +28,7 @@ export function metaInput(types: TypeRegistry): GraphQLInputObjectType {
     key: { type: required(GraphQLString), description: 'Any name.' },
     type: {
       type: GraphQLString,
-      description: `The value's scalar: ${Object.keys(SCALARS).join(', ')}. If omitted, it follows from the value.`,
+      description: `The value's scalar: ${Object.keys(SCALARS).join(', ')}. If omitted: String, Float, Boolean or JSON, as the value is.`,
     },
     value: { type: SCALARS.JSON.graphql, description: 'The value. `null` removes the key.' },
   }));

@@ -1,12 +1,14 @@
+import { GraphQLScalarType } from 'graphql';
 import { beforeAll, expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.ts';
 import { addParts, type PartIds, partsPlugin } from './parts.ts';
-import { onBothDatabases } from './suite.ts';
+import { onBothDatabases, QUIET } from './suite.ts';
 
 const desk = {
   name: 'desk',
   requires: { parts: '*' },
   typeDefs: `
+    scalar Shout
     enum Speed { SLOW FAST }
     input Line { price: Decimal!, due: [Date!] }
     type Sale { part: Part, left: Int! }
@@ -21,6 +23,7 @@ const desk = {
       typicalFit(maker: ID!): Fit
       echo(line: Line!, speed: Speed = FAST): JSON
       total: Decimal
+      shout(text: Shout!): Shout
     }
     extend type Mutation { sell(number: String!): Sale! }
     extend type Part { label(prefix: String!): String }
@@ -39,6 +42,7 @@ const desk = {
       typicalFit: (_, { maker }) => ({ model: 'Golf', maker: { id: maker } }),
       echo: (_, args) => args,
       total: () => 1.5,
+      shout: (_, { text }) => text,
     },
     Mutation: {
       async sell(_, { number }, { data }) {
@@ -48,6 +52,11 @@ const desk = {
     },
     Part: { label: (part, { prefix }) => `${prefix}${part.number}/${part.size.width}` },
     Found: { __resolveType: () => 'Miss' },
+    Shout: new GraphQLScalarType({
+      name: 'Shout',
+      parseValue: (text) => text.toUpperCase(),
+      serialize: (text) => `${text}!`,
+    }),
     Speed: { SLOW: 1, FAST: 2 },
   },
 };
@@ -90,6 +99,10 @@ onBothDatabases("a plugin's own operations", [partsPlugin, desk], (api) => {
       year: null,
       maker: { code: 'nord' },
     });
+  });
+
+  test('may have scalars of their own', async () => {
+    expect(await api.one('{ shout(text: "hey") }')).toBe('HEY!');
   });
 
   test('cannot show a record that the caller may not read', async () => {
@@ -137,7 +150,7 @@ test.each([
   ['type Thing { x: Int }', { Thing: { y: answer } }, 'Thing.y defined in resolvers'],
 ])('a plugin with "%s" is left out, and told why', async (typeDefs, resolvers, reason) => {
   const plugins = [partsPlugin, good, { name: 'wrong', typeDefs, resolvers }];
-  const { query } = await startGateway('sqlite', plugins, { allowProblems: true });
+  const { query } = await startGateway('sqlite', plugins, { allowProblems: true, ...QUIET });
   const { _plugins, ...rest } = await query(
     '{ answer parts { totalCount } _plugins { name loaded problems } }',
   );

@@ -16,6 +16,7 @@ const people = {
   name: 'people',
   objects: {
     Contact: { fields: { phone: 'String!' } },
+    Link: { fields: { firm: 'Firm' } },
     Blob: { fields: { data: 'JSON', marks: '[Int]' } },
   },
   interfaces: { Named: { fields: { name: 'String!' } } },
@@ -36,7 +37,7 @@ const people = {
       computed: { initial: { type: 'String!', needs: ['name'], resolve: ({ name }) => name[0] } },
     },
     Firm: { fields: { slug: 'String!', contact: 'Contact' }, hooks: { beforeCreate() {} } },
-    Opaque: { fields: { blob: 'Blob' } },
+    Opaque: { fields: { blob: 'Blob!', link: 'Link!' } },
   },
 };
 
@@ -101,6 +102,7 @@ describe('the generated schema', () => {
     ['Part.tags', '[String!]!'],
     ['Part.replaces', `(where: PartWhere, orderBy: [PartOrder!], ${PAGING}): PartConnection!`],
     ['Fit.model', 'String!'],
+    ['Opaque.blob', 'Blob!'],
     ['Person.initial', 'String!'],
     ['PartCreate.number', 'String!'],
     ['PartCreate.replaces', '[PartRef!]'],
@@ -118,9 +120,15 @@ describe('the generated schema', () => {
     expect(signature(coordinate)).toBe(expected);
   });
 
-  test.each(['Person.email', 'Person.salary', 'Person.secret', 'Person.boss', 'Contact.phone'])(
-    '%s is required, but nullable because it can be withheld',
-    (coordinate) => expect(signature(coordinate)).toMatch(/^\w+$/),
+  test.each([
+    'Person.email',
+    'Person.salary',
+    'Person.secret',
+    'Person.boss',
+    'Contact.phone',
+    'Opaque.link',
+  ])('%s is required, but nullable because it can be withheld', (coordinate) =>
+    expect(signature(coordinate)).toMatch(/^\w+$/),
   );
 
   test("an interface's field is nullable once one of its types can withhold it", () => {

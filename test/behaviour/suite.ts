@@ -1,6 +1,10 @@
 import { beforeAll, describe, expect } from 'vitest';
+import { createLogger } from '../../src/server/logger.ts';
 import { DATABASES } from '../support/databases.ts';
 import { startGateway } from '../support/gateway.ts';
+
+/** For tests that cause failures on purpose. */
+export const QUIET = { logger: createLogger('silent') };
 
 /** Runs `body` once for each database. `api` is the gateway with a few shorthands, from the first hook on. */
 export function onBothDatabases(title, plugins, body, options = {}) {

@@ -128,20 +128,13 @@ onBothDatabases(
         { __typename: 'Part', id: ids.vendors[0] },
         { __typename: 'Size', id: '1' },
         { __typename: 'Part', barcode: '1' },
+        { __typename: 'Part', id: {} },
         'Part',
       ];
       const { data, errors } = await api.execute(ENTITIES, { keys });
-      expect(data._entities).toEqual([
-        { code: 'nord' },
-        { name: 'Brake disc' },
-        null,
-        null,
-        null,
-        null,
-        null,
-      ]);
-      expect(errors.map(({ path, extensions }) => [path[1], extensions.code])).toEqual(
-        [4, 5, 6].map((index) => [index, 'BAD_USER_INPUT']),
+      expect(data._entities).toEqual([{ code: 'nord' }, { name: 'Brake disc' }, ...Array(6).fill(null)]);
+      expect(errors.map(({ path, extensions }) => [path[1], extensions.code]).sort()).toEqual(
+        [4, 5, 6, 7].map((index) => [index, 'BAD_USER_INPUT']),
       );
     });
 
