@@ -1,20 +1,27 @@
 import type { Command } from 'commander';
 import { type ProjectOptions, withProjectOptions } from './options.ts';
 
+interface SchemaOptions extends ProjectOptions {
+  readonly federation?: boolean;
+}
+
 export function registerSchema(program: Command): void {
   withProjectOptions(program.command('schema'))
-    .description('print the GraphQL schema')
-    .option('--federation', 'print it as a federation subgraph')
-    .action(async (options: ProjectOptions & { federation?: boolean }) => {
-      const { printSchema } = await import('graphql');
-      const { openRuntime } = await import('../gateway/runtime.ts');
-      const runtime = await openRuntime(options);
-      try {
-        const lease = await runtime.acquire();
-        lease.release();
-        console.log(printSchema(lease.generation.schema));
-      } finally {
-        await runtime.close();
-      }
-    });
+    .description('print the GraphQL schema; it changes nothing')
+    .option('--federation', 'print it as a federation subgraph, ready to compose')
+    .action(printSdl);
+}
+
+async function printSdl({ federation, ...project }: SchemaOptions): Promise<void> {
+  const { graphqlSync, printSchema } = await import('graphql');
+  const { SetupError } = await import('../errors/setup-error.ts');
+  const { withSurvey } = await import('../gateway/survey.ts');
+  const { buildSchema } = await import('../schema/build-schema.ts');
+  await withSurvey(project, async ({ plugins, plan }) => {
+    const schema = buildSchema(plan.binding.model, { federation });
+    const service = federation && graphqlSync({ schema, source: '{ _service { sdl } }' }).data?._service;
+    console.log(service ? (service as { sdl: string }).sdl : printSchema(schema));
+    const problems = plugins.flatMap((plugin) => plugin.problems);
+    if (problems.length > 0) throw new SetupError(['The schema may be incomplete:', ...problems].join('\n'));
+  });
 }

@@ -41,7 +41,7 @@ export class Execution {
         // Most values are plain and at hand, and need no place of their own.
         if (value == null && shape.nullable) return;
         if (shape.kind === 'leaf' && value !== undefined && typeof value !== 'object') {
-          holder[field.key] = this.serialize(shape.type, value);
+          holder[field.key] = this.serialize(field, shape.type, value);
           return;
         }
       }
@@ -67,7 +67,7 @@ export class Execution {
       else if (value instanceof Error) throw value;
       else if (value == null) {
         if (!shape.nullable) throw new Error(`Cannot return null for non-nullable field ${nameOf(field)}.`);
-      } else if (shape.kind === 'leaf') place.holder[place.key] = this.serialize(shape.type, value);
+      } else if (shape.kind === 'leaf') place.holder[place.key] = this.serialize(field, shape.type, value);
       else if (shape.kind === 'object') this.object(field, shape.type, place, value);
       else if (shape.kind === 'list') this.list(field, shape.type, place, value);
       else this.abstract(field, shape.type, place, value);
@@ -128,15 +128,14 @@ export class Execution {
     else proceed(name);
   }
 
-  private serialize(type: GraphQLLeafType, value: unknown): unknown {
+  private serialize(field: FieldPlan, type: GraphQLLeafType, value: unknown): unknown {
     let result: unknown;
     try {
       result = type.serialize(value);
-    } catch (cause) {
-      // As a GraphQLError it would be shown to the client, who did nothing wrong.
-      throw new Error(`A resolver gave a value that is no ${type}.`, { cause });
+    } catch {
+      // The scalar's own error quotes the value, which belongs neither in the response nor in the log.
     }
-    if (result == null) throw new Error(`${type} serialised a value as nothing.`);
+    if (result == null) throw new Error(`${nameOf(field)} gave a value that is no ${type}.`);
     if (typeof result === 'string') this.draft.spend(result.length);
     else if (typeof result === 'number' || typeof result === 'boolean') this.draft.spend(NUMBER_BYTES);
     else this.draft.spend(JSON.stringify(result).length);

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import type { ExecutionResult } from 'graphql';
 import { AttriumError } from '../../errors/attrium-error.ts';
 import type { OperationContext } from '../../schema/context.ts';
@@ -34,6 +35,8 @@ export async function subscribe(
   async function* results(): AsyncGenerator<ExecutionResult> {
     try {
       for (;;) {
+        // SQLite answers without waiting, so a backlog of events would otherwise keep all requests out.
+        await setImmediate();
         ended.throwIfAborted();
         const event = await new Promise<IteratorResult<unknown>>((resolve, reject) => {
           interrupt = reject;

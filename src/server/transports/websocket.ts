@@ -64,9 +64,10 @@ function refuse(services: Services, head: NodeHead, socket: Duplex, error: unkno
 }
 
 function attach(services: Services, run: RunOperation, webSocket: WebSocket, head: NodeHead): Conversation {
+  const closed = new Promise<void>((resolve) => webSocket.on('close', () => resolve()));
   const conversation = converse(services, run, head, {
     protocol: webSocket.protocol,
-    send: (text) => send(services, webSocket, text),
+    send: (text) => send(services, webSocket, closed, text),
     close: (code, reason) => webSocket.close(code, reason),
   });
   webSocket.on('message', (data) => {
@@ -87,13 +88,14 @@ function attach(services: Services, run: RunOperation, webSocket: WebSocket, hea
 }
 
 /** Resolves once the message has left, so a subscription produces no faster than its client reads. */
-function send(services: Services, webSocket: WebSocket, text: string): Promise<void> {
+function send(services: Services, webSocket: WebSocket, closed: Promise<void>, text: string): Promise<void> {
   return new Promise((resolve) => {
     const stall = dropAfterStall(services, () => webSocket.terminate());
-    webSocket.send(text, () => {
+    webSocket.send(text, (error) => {
       clearTimeout(stall);
       if (webSocket.bufferedAmount <= MOST_UNSENT_BYTES) webSocket.resume();
-      resolve();
+      // A broken socket fails every send at once, and events would be made for nobody until it has closed.
+      resolve(error ? closed : undefined);
     });
     if (webSocket.bufferedAmount > MOST_UNSENT_BYTES) webSocket.pause();
   });
