@@ -16,7 +16,7 @@ export function registerPrune(program: Command): void {
     .option('--dry-run', 'only show what would be deleted')
     .action(async (options: PruneOptions) => {
       const { withSurvey } = await import('../gateway/survey.ts');
-      await withSurvey({ ...options, waive: true }, (survey) => pruneAfterAsking(survey, options));
+      await withSurvey(options, (survey) => pruneAfterAsking(survey, options));
     });
 }
 

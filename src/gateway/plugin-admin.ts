@@ -68,10 +68,10 @@ function refusal(code: ErrorCode, problems: readonly Problem[]): AttriumError {
 async function remove(reloader: Reloader, setting: Setting, name: string): Promise<PluginChange> {
   const serving = reloader.generations.current?.editions ?? [];
   const edition = serving.find(({ definition }) => definition.name === name);
-  if (edition && !isStored(edition)) {
+  const stored = reloader.candidates.find((candidate) => isStored(candidate) && candidate.name === name);
+  if (edition && !stored) {
     throw new AttriumError('CONFLICT', `The plugin "${name}" comes from ${edition.source}. Remove it there.`);
   }
-  const stored = reloader.candidates.find((candidate) => isStored(candidate) && candidate.name === name);
   const guards = [...setting.entries.types.values()].flatMap((type) => type.guards);
   if (!stored && !guards.includes(name)) {
     const hint = didYouMean(name, [...guards, ...reloader.stored.list().flatMap((each) => each.name ?? [])]);

@@ -48,7 +48,7 @@ export async function openRuntime(options: RuntimeOptions = {}): Promise<Runtime
 
   const source = await openPluginSource(plugins);
   // A missing folder is found before a database file is made.
-  await source.load();
+  if (typeof plugins === 'string') await source.load();
   const database = await openDatabase({ location, statementTimeoutMs, onStatement });
   const changes = createChangeFeed(database, onError);
   const reloader = new Reloader({

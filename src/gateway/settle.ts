@@ -2,7 +2,7 @@ import { formatProblem, type Problem } from '../definition/problem.ts';
 import { SetupError } from '../errors/setup-error.ts';
 import { problemsInDraft } from '../model/draft-problems.ts';
 import type { PluginInfo } from '../schema/context.ts';
-import { type Candidate, type Edition, fallbackName } from './candidates.ts';
+import { type Candidate, type Edition, fallbackName, isStored } from './candidates.ts';
 import { type Attempt, attemptDraft, type Draft, type Setting } from './draft.ts';
 
 /** The largest sound choice of editions, and what is to be said of each plugin. */
@@ -67,7 +67,9 @@ function takeSeats(candidates: readonly Candidate[], serving: readonly Edition[]
     const given = nameOf(candidate);
     const name = given ?? fallbackName(source);
     const namesakes = given ? candidates.filter((other) => nameOf(other) === given) : [];
-    const holder = namesakes.find(servedFrom) ?? namesakes[0] ?? candidate;
+    // A file takes over from a stored plugin; of two files, the one that is served stays.
+    const holder =
+      namesakes.find((other) => !isStored(other) && servedFrom(other)) ?? namesakes[0] ?? candidate;
     if (holder !== candidate) {
       const problems = [
         { plugin: name, source, message: `the name "${name}" is taken by ${holder.source}.` },

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import type { GraphQLSchema } from 'graphql';
 import { formatProblem } from '../definition/problem.ts';
 import type { PluginInfo } from '../schema/context.ts';
 import { inspectValues } from '../store/catalog/evolution/revise.ts';
@@ -15,6 +16,7 @@ import { withRestrictions } from './status.ts';
 export interface Survey {
   readonly database: Database;
   readonly plugins: readonly PluginInfo[];
+  readonly schema: GraphQLSchema;
   /** It includes the changes that stored records would refuse. */
   readonly plan: Plan;
 }
@@ -22,8 +24,7 @@ export interface Survey {
 export interface SurveyOptions {
   readonly plugins: Plugins;
   readonly db: string;
-  /** Plans to do without the protection of plugins that have gone. */
-  readonly waive?: boolean;
+  readonly federation?: boolean;
 }
 
 /** Loads the plugins and tries them on the database, changing no definition and no record. */
@@ -38,10 +39,9 @@ export async function withSurvey<T>(
     const entries = await readEntries(database);
     const stored = new StoredPlugins();
     stored.update(entries);
-    const waived = new Set(options.waive ? [...entries.types.values()].flatMap(({ guards }) => guards) : []);
-    const setting = { database, entries, federation: false, waived, ignoresValues: true };
+    const setting = { database, entries, federation: options.federation ?? false, ignoresValues: true };
     const { draft, plugins } = await settle([...found, ...stored.list()], undefined, setting);
-    const { plan } = draft;
+    const { plan, schema } = draft;
     const refusals = [...plan.refusals, ...(await inspectValues(database, plan))];
     const infos = plugins.map((info) => {
       const own = refusals.filter(({ plugin }) => info.loaded && plugin === info.name);
@@ -54,6 +54,7 @@ export async function withSurvey<T>(
     return await work({
       database,
       plan,
+      schema,
       plugins: withRestrictions(infos, findRestrictions(plan.binding, plan.after).values()),
     });
   } finally {

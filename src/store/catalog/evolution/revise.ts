@@ -96,7 +96,6 @@ async function* batches(connection: Connection, type: number, attributes: readon
   for (let last = 0; ; ) {
     const found = await connection.query<[number]>(sql`SELECT id FROM attrium_entities
       WHERE ${dialect.leads(raw('type'), type)} AND id > ${param(last)} ORDER BY type, id LIMIT ${BATCH}`);
-    if (found.length === 0) return;
     const records = new Map(found.map(([id]) => [id, new RecordValues(id)]));
     const rows = await connection.query<[number, number, number, string]>(
       sql`SELECT v.entity, v.attribute, v.position, ${valueJson(dialect, raw('v'))}
@@ -106,6 +105,8 @@ async function* batches(connection: Connection, type: number, attributes: readon
       records.get(entity)?.load(attribute, position, JSON.parse(json));
     }
     yield [...records.values()];
+    // Waiting for an empty batch would follow busy writers for ever.
+    if (found.length < BATCH) return;
     last = found.at(-1)?.[0] as number;
     // SQLite answers without leaving the event loop's turn, and health checks must get theirs.
     await breathe();
