@@ -19,8 +19,11 @@ function emptyType(shape: ShapeDeclaration, extensions: readonly Extension[] = [
     definition.access?.[action] ?? NONE,
     ...added.flatMap(({ access }) => (access?.[action] ? [access[action]] : [])),
   ];
+  // Written out, because a literal that starts with a spread gets a hidden class of its own each time.
   return {
-    ...headOf(shape),
+    name,
+    plugin: shape.plugin.definition.name,
+    description: definition.description,
     singular: singularOf(name),
     plural: pluralOf(name, definition.plural),
     was: asList(definition.was),

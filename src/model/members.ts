@@ -38,21 +38,35 @@ function hooksOf(layers: readonly Layer[], name: 'onRead' | 'onWrite') {
   return layers.length === 0 ? NONE : layers.flatMap((layer) => layer[name] ?? []);
 }
 
-function baseOf(spec: MemberSpec, { owner, parent }: Site) {
-  const { description, deprecated } = spec.options;
-  return {
-    name: spec.name,
-    plugin: spec.plugin.definition.name,
-    description,
+/**
+ * A constructor gives all members of a kind one compact hidden class, which every read and write profits from.
+ * Spreading objects together would give each member its own.
+ */
+class MemberBase {
+  readonly name: string;
+  readonly plugin: string;
+  readonly description: string | undefined;
+  readonly path: string;
+  readonly owner: EntityType;
+  readonly parent: ObjectField | undefined;
+  readonly list: boolean;
+  readonly required: boolean;
+  readonly deprecated: string | undefined;
+  readonly access: Member['access'];
+
+  constructor({ name, plugin, options, list, required, layers }: MemberSpec, { owner, parent }: Site) {
+    this.name = name;
+    this.plugin = plugin.definition.name;
+    this.description = options.description;
     // The root of a template has an empty path.
-    path: parent?.path ? `${parent.path}.${spec.name}` : spec.name,
-    owner,
-    parent,
-    list: spec.list,
-    required: spec.required,
-    deprecated: deprecated === true ? 'No longer supported.' : deprecated || undefined,
-    access: accessOf(spec.layers, parent),
-  };
+    this.path = parent?.path ? `${parent.path}.${name}` : name;
+    this.owner = owner;
+    this.parent = parent;
+    this.list = list;
+    this.required = required;
+    this.deprecated = options.deprecated === true ? 'No longer supported.' : options.deprecated || undefined;
+    this.access = accessOf(layers, parent);
+  }
 }
 
 function resolveTarget(target: Target, workshop: Workshop): ComputedField['result'] {
@@ -81,12 +95,8 @@ function buildField(spec: FieldSpec, target: Target, site: Site, workshop: Works
     was: asList(spec.options.was),
     hideable: spec.options.hideable === true || parent?.hideable === true,
   };
-  // Spreading gives all fields of a kind one hidden class with fast properties.
-  const field: Field = {
-    ...baseOf(spec, site),
-    ...place,
-    ...particularsOf(spec, resolveTarget(target, workshop)),
-  };
+  const particulars = particularsOf(spec, resolveTarget(target, workshop));
+  const field: Field = Object.assign(new MemberBase(spec, site), place, particulars);
   (owner.fields as Map<string, Field>).set(field.path, field);
   if (field.kind === 'object' && target.kind === 'object') {
     buildMembers(target.declaration.specs.values(), { owner, parent: field }, workshop);
@@ -96,7 +106,12 @@ function buildField(spec: FieldSpec, target: Target, site: Site, workshop: Works
 
 function buildComputed(spec: ComputedSpec, target: Target, site: Site, workshop: Workshop): ComputedField {
   const [result, needs] = [resolveTarget(target, workshop), spec.options.needs ?? NONE];
-  return { ...baseOf(spec, site), kind: 'computed', result, needs, batch: toBatch(spec) };
+  return Object.assign(new MemberBase(spec, site), {
+    kind: 'computed' as const,
+    result,
+    needs,
+    batch: toBatch(spec),
+  });
 }
 
 /** Adds a member for each spec to the site's parent, or else its owner, and so on down through objects. */

@@ -42,8 +42,8 @@ export function buildValueRules(scalar: Scalar, options: FieldOptions, say: Say)
   const { maxLength, pattern } = scalar.operators === 'text' ? options : ({} as Partial<FieldOptions>);
   const min = readBound(scalar, 'min', bounds?.min, say);
   const max = readBound(scalar, 'max', bounds?.max, say);
-  const rules = { min, max, maxLength, pattern };
-  if ((min ?? max ?? maxLength ?? pattern) === undefined) return { ...rules, accept: scalar.parse };
+  if ((min ?? max ?? maxLength ?? pattern) === undefined)
+    return { min, max, maxLength, pattern, accept: scalar.parse };
 
   const matches = readPattern(pattern, say);
   const isBelow = (a: Value | undefined, b: Value | undefined) =>
@@ -61,5 +61,5 @@ export function buildValueRules(scalar: Scalar, options: FieldOptions, say: Say)
     if (matches && !matches(value)) throw expected(`text that matches ${pattern}`, value);
     return value;
   }
-  return { ...rules, accept };
+  return { min, max, maxLength, pattern, accept };
 }

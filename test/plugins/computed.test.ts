@@ -2,6 +2,7 @@ import { definePlugin } from 'attrium';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { DATABASES } from '../support/databases.ts';
 import { startGateway } from '../support/gateway.ts';
+import { recordErrors } from './support.ts';
 
 describe.each(DATABASES)('computed fields on %s', (kind) => {
   const priceService = vi.fn(async (books) => books.map(({ title }) => `${title.length}.50`));
@@ -74,11 +75,12 @@ describe.each(DATABASES)('computed fields on %s', (kind) => {
     },
   });
   let gateway;
+  const { logger, errorsLogged } = recordErrors();
   const books = async (fields, first = 1, caller?) =>
     (await gateway.query(`{ books(first: ${first}) { nodes { ${fields} } } }`, {}, caller)).books.nodes;
 
   beforeAll(async () => {
-    gateway = await startGateway(kind, [library]);
+    gateway = await startGateway(kind, [library], { logger });
     await gateway.data.createMany(
       'Author',
       Array.from({ length: 20 }, (_, n) => ({ name: `A${n}` })),
@@ -150,5 +152,6 @@ describe.each(DATABASES)('computed fields on %s', (kind) => {
     const { data, errors } = await gateway.execute(`{ books(first: 1) { nodes { title ${field} } } }`);
     expect(data.books.nodes).toEqual([{ title: 'B0', [field]: null }]);
     expect(errors).toHaveLength(1);
+    expect(errorsLogged.at(-1)).toContain(`Book.${field}`);
   });
 });

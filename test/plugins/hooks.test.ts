@@ -2,6 +2,7 @@ import { AttriumError, definePlugin } from 'attrium';
 import { beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { DATABASES } from '../support/databases.ts';
 import { startGateway } from '../support/gateway.ts';
+import { recordErrors } from './support.ts';
 
 const HOOKS = [
   'beforeCreate',
@@ -16,6 +17,7 @@ const HOOKS = [
 describe.each(DATABASES)('hooks on %s', (kind) => {
   let gateway;
   let data;
+  const { logger, errorsLogged } = recordErrors();
   // Each test sets the hooks that it needs.
   let on = {};
   let calls = [];
@@ -58,7 +60,7 @@ describe.each(DATABASES)('hooks on %s', (kind) => {
   }
 
   beforeAll(async () => {
-    gateway = await startGateway(kind, [shop, audit]);
+    gateway = await startGateway(kind, [shop, audit], { logger });
     data = gateway.data;
   });
 
@@ -151,6 +153,7 @@ describe.each(DATABASES)('hooks on %s', (kind) => {
     on = { beforeCreate: ({ input }) => input.secretName.length };
     const { errors } = await sell('pen');
     expect(JSON.stringify(errors)).not.toMatch(/length|undefined|\.ts/);
+    expect(errorsLogged).toContainEqual(expect.stringContaining("reading 'length'"));
     expect(await data.count('Sale')).toBe(0);
   });
 
@@ -170,7 +173,8 @@ describe.each(DATABASES)('hooks on %s', (kind) => {
       },
     };
     expect((await sell('pen')).errors).toBeUndefined();
-    await vi.waitFor(() => expect(counts).toEqual([['CREATED', 1]]));
+    await vi.waitFor(() => expect(errorsLogged).toContain('The mail server is down.'));
+    expect(counts).toEqual([['CREATED', 1]]);
   });
 
   test('a hook acts as the caller unless it asks for system rights', async () => {

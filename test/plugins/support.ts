@@ -33,3 +33,11 @@ export function writeFiles(files: Record<string, unknown>, folder = scratchFolde
   }
   return folder;
 }
+
+/** A logger that keeps the messages of errors instead of printing them. */
+export function recordErrors() {
+  const errorsLogged: string[] = [];
+  const ignore = () => {};
+  const error = ({ err }) => errorsLogged.push(err?.message);
+  return { errorsLogged, logger: { debug: ignore, info: ignore, warn: ignore, error } };
+}

@@ -1,5 +1,5 @@
 import { VERSION } from '../../definition/version.ts';
-import { type TemplateFor, TSCONFIG, TYPE_CHECKING } from './template.ts';
+import { ALLOW_SCRIPTS, type TemplateFor, TSCONFIG, TYPE_CHECKING } from './template.ts';
 
 const plugin = (name: string) => `import { definePlugin } from 'attrium';
 import manifest from '../package.json' with { type: 'json' };
@@ -75,6 +75,7 @@ export const packageTemplate: TemplateFor = ({ name, attrium }) => ({
     scripts: { test: 'vitest run', check: 'tsc', prepublishOnly: 'npm run check && npm test' },
     peerDependencies: { attrium: `^${VERSION}` },
     devDependencies: { attrium, ...TYPE_CHECKING, vitest: '^4.1.0' },
+    allowScripts: ALLOW_SCRIPTS,
   },
   main: 'src/index.ts',
   files: {

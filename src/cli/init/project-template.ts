@@ -1,4 +1,4 @@
-import { type TemplateFor, TSCONFIG, TYPE_CHECKING } from './template.ts';
+import { ALLOW_SCRIPTS, type TemplateFor, TSCONFIG, TYPE_CHECKING } from './template.ts';
 
 const PLUGIN = `import { definePlugin } from 'attrium';
 
@@ -48,6 +48,7 @@ export const projectTemplate: TemplateFor = ({ name, attrium }) => ({
     scripts: { start: 'attrium serve --watch --seed', check: 'tsc && attrium check' },
     dependencies: { attrium },
     devDependencies: TYPE_CHECKING,
+    allowScripts: ALLOW_SCRIPTS,
   },
   main: 'plugins/notes.ts',
   files: {

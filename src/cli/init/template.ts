@@ -16,6 +16,9 @@ export const toJson = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
 
 export const TYPE_CHECKING = { '@types/node': '^20.19.0', typescript: '^5.9.0' };
 
+/** The dependencies of Attrium that have to run a script when they are installed. */
+export const ALLOW_SCRIPTS = { 'better-sqlite3': true, esbuild: true };
+
 /** For editors and `tsc` only: Attrium runs TypeScript as it is. */
 export const TSCONFIG = toJson({
   compilerOptions: {

@@ -9,7 +9,7 @@ import type { PickedRecord, ValidPath, WholeRecord } from './records.ts';
 type Name<W> = TypeName<W> | InterfaceName<W> | (string & {});
 
 interface Select<W, N, P> {
-  readonly select?: readonly (P extends ValidPath<W, N, P> ? P : ValidPath<W, N, P>)[];
+  readonly select?: readonly P[] & readonly NoInfer<ValidPath<W, N, P>>[];
 }
 
 interface Find<W, N, P> extends Select<W, N, P>, Pick<FindOptions, 'first' | 'after' | 'offset'> {
