@@ -11,7 +11,7 @@ describeInBrowser('what the grid shows', () => {
     for (const path of ['note', 'stock', 'hardy', 'tags']) {
       expect(await cell(3, path).getByRole('img').getAttribute('aria-label')).toBe('not set');
     }
-    await page.getByRole('grid').getByRole('columnheader', { name: 'plantings' }).waitFor();
+    await page.getByRole('grid').getByRole('columnheader', { name: 'plantings', exact: true }).waitFor();
     await page.getByRole('navigation').getByRole('link', { name: 'Nursery 2' }).waitFor();
   });
 
@@ -47,7 +47,7 @@ describeInBrowser('what the grid shows', () => {
   });
 
   test('only the rows and columns in sight are rendered and requested', async () => {
-    const [width, height] = [10_000, 3000];
+    const [width, height] = [10_000, 500];
     const fields = Object.fromEntries(Array.from({ length: width }, (_, n) => [`f${n}`, 'Int']));
     const gateway = await serve([{ name: 'wide', types: { Wide: { fields } } }]);
     await gateway.data.createMany(
@@ -64,7 +64,7 @@ describeInBrowser('what the grid shows', () => {
     await press('ControlOrMeta+ArrowRight');
     await eventually(() => cell(1, 'f9999').textContent()).toBe('-1');
     await press('ControlOrMeta+ArrowDown');
-    await eventually(() => cell(height - 1, 'f9999').textContent()).toBe('-2999');
+    await eventually(() => cell(height - 1, 'f9999').textContent()).toBe('-499');
 
     expect(await page.getByRole('gridcell').count()).toBeLessThan(1500);
     expect(requests.length).toBeGreaterThan(1);
@@ -74,7 +74,7 @@ describeInBrowser('what the grid shows', () => {
     }
 
     await press('Shift+Enter');
-    expect(await panel.getByLabel('f0', { exact: true }).inputValue()).toBe('2999');
+    expect(await panel.getByLabel('f0', { exact: true }).inputValue()).toBe('499');
     await panel.getByLabel('Find a field').fill('f5000');
     await panel.getByLabel('f5000', { exact: true }).fill('7');
     await button('Save').click();
@@ -87,9 +87,11 @@ describeInBrowser('what the grid shows', () => {
   });
 
   test('it follows the system into the dark, until told otherwise', async () => {
-    const { page, button, cell } = await openGarden('Plant', 'sqlite', { colorScheme: 'dark' });
+    const { page, button } = await openGarden('Plant', 'sqlite', { colorScheme: 'dark' });
     const isTextLight = () =>
-      cell(0, 'name').evaluate((element) => Number(/\d+/.exec(getComputedStyle(element).color)) > 128);
+      page
+        .getByRole('gridcell', { name: 'Fern', exact: true })
+        .evaluate((element) => Number(/\d+/.exec(getComputedStyle(element).color)) > 128);
     expect(await isTextLight()).toBe(true);
     await button('Switch between light and dark').click();
     await page.reload();

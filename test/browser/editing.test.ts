@@ -75,7 +75,7 @@ describeInBrowser('editing in the grid', () => {
   test('a refused value shows its message at the cell and keeps what was typed', async () => {
     const { cell, focus, press, editor, stored } = await openGarden('Plant');
     const refusals = [
-      ['price', '-5', /at least "?0/],
+      ['price', '-5', /^Expected at least "?0/],
       ['stock', '1.5', /whole number/],
       ['name', 'Hosta', /Hosta|unique|already/],
     ];
@@ -116,6 +116,28 @@ describeInBrowser('editing in the grid', () => {
     await button('Save mine').click();
     await eventually(() => cell(1, 'stock').textContent()).toBe('2');
     expect(await stored('Hosta')).toMatchObject({ stock: 2, _version: 4 });
+  });
+
+  test('what is typed while a save is under way goes into the next cell', async () => {
+    const { page, cell, focus, press, editor, stored } = await openGarden('Plant');
+    let release: () => void;
+    const released = new Promise<void>((resolve) => {
+      release = resolve;
+    });
+    await page.route('**/graphql', async (route) => {
+      if (route.request().postData().includes('mutation')) await released;
+      await route.continue();
+    });
+    await focus(3, 'price');
+    await press(['7'], 'Tab', ['12']);
+    release();
+    await eventually(() => editor.getByLabel('stock').inputValue()).toBe('12');
+    await press(['3'], 'Enter');
+    await eventually(() => stored('Aster')).toMatchObject({ price: '7', stock: 123 });
+    await editor.waitFor({ state: 'detached' });
+
+    await cell(0, 'hardy').getByRole('img').dblclick();
+    await eventually(() => stored('Fern')).toMatchObject({ hardy: true, _version: 2 });
   });
 
   test('a click elsewhere saves, and a cell can be copied and pasted', async () => {

@@ -50,7 +50,7 @@ describeInBrowser('views', () => {
 
       await choose('Columns', 'nursery.name');
       await choose('Value', 'price');
-      await eventually(() => column('3')).toEqual(['0.3', '3', '', '3.3']);
+      await eventually(() => column('3')).toEqual(['0.3', '3.0', '', '3.3']);
       expect(await exportedLines(grid)).toEqual([
         'light,"Alpine House","Moss & Co","(not set)",Total',
         '"SHADE",,0.3,,0.3',

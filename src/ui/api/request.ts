@@ -22,25 +22,32 @@ export class ApiError extends Error {
   readonly code: string | undefined;
   readonly problems: readonly Problem[];
 
-  constructor(first: WireError, ...others: readonly WireError[]) {
-    super(first.message);
-    this.code = first.extensions?.code;
-    this.problems = [first, ...others].flatMap(problemsOf);
+  constructor({ message, extensions }: WireError) {
+    super(message);
+    this.code = extensions?.code;
+    // The server counts a path from the mutation's argument, and the page from the record.
+    this.problems = (extensions?.problems ?? []).map((problem) => ({
+      ...problem,
+      path: problem.path.replace(/^input(\.|$)/, ''),
+    }));
   }
 }
 
-/** GraphQL itself refuses an input that lacks a required field, and says where only in its message. */
-function problemsOf({ message, extensions }: WireError): readonly Problem[] {
-  const missing = /(?: at "input\.([^"]*)")?; Field "(\w+)" of required type/.exec(message);
-  if (extensions?.problems || !missing) return extensions?.problems ?? [];
-  const parent = missing[1]?.replace(/\[(\d+)]/g, '.$1');
-  return [{ path: [parent, missing[2]].filter(Boolean).join('.'), message: 'A value is required.' }];
+/** The problems of any error. One with no place in the record has an empty path. */
+export function problemsOf(error: Error): readonly Problem[] {
+  const listed = error instanceof ApiError ? error.problems : [];
+  return listed.length > 0 ? listed : [{ path: '', message: error.message }];
 }
 
-function toError(errors: readonly WireError[] | undefined, fallback: string): ApiError {
-  const [first = { message: fallback }, ...others] = errors ?? [];
-  return new ApiError(first, ...others);
+/** `here` is the path of the place that shows them, which they need not repeat. */
+export function describeProblems(problems: readonly Problem[], here = ''): string {
+  return problems
+    .map(({ path, message }) => (path && path !== here ? `${path}: ${message}` : message))
+    .join(' ');
 }
+
+const toError = (errors: readonly WireError[] | undefined, message: string) =>
+  new ApiError(errors?.[0] ?? { message });
 
 export const hasCode = (error: unknown, ...codes: string[]) =>
   error instanceof ApiError && codes.includes(error.code ?? '');

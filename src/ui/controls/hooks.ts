@@ -44,10 +44,14 @@ export function useLoad<T>(load: () => Promise<T>, key: string, revision = 0): L
     while (queue.current.isWanted) {
       queue.current.isWanted = false;
       const { load, key } = latest.current;
+      const started = performance.now();
       await load().then(
         (value) => setState({ value, valueKey: key }),
         (error) => setState((before) => ({ ...before, error, errorKey: key })),
       );
+      // Under constant writes, a costly load would otherwise keep the server busy without a break.
+      const isRepeat = queue.current.isWanted && latest.current.key === key;
+      if (isRepeat) await new Promise((resolve) => setTimeout(resolve, performance.now() - started));
     }
     queue.current.isRunning = false;
   }, [latest]);

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { loadRowsById } from '../api/records.ts';
-import { ApiError } from '../api/request.ts';
+import { describeProblems, problemsOf } from '../api/request.ts';
 import { saveUnlessNewer } from '../api/save.ts';
 import { Button } from '../controls/button.tsx';
 import { useFollow, usePressOutside } from '../controls/floating.ts';
@@ -13,26 +13,15 @@ import { type Draft, fromDraft, toDraft } from '../model/draft.ts';
 import type { Field, RecordType } from '../model/field.ts';
 import { nestOne } from '../model/nest.ts';
 import { isSame, type Row } from '../model/row.ts';
-
-export interface Edit {
-  /** As it was when the edit began. */
-  readonly row: Row;
-  readonly field: Field;
-  /** The key that began the edit, which replaces the value. */
-  readonly typed?: string;
-  /** A value to save at once, as from a paste. The editor stays open only if that fails. */
-  readonly instant?: { readonly draft: Draft };
-}
-
-/** Where the focus goes afterwards: how many columns on, or undefined to leave it where it is. */
-export type Step = -1 | 0 | 1 | undefined;
+import { type Edit, isCharacter, type Step } from './cell-input.ts';
 
 interface CellEditorProps {
   type: RecordType;
   edit: Edit;
   findCell(): Element | null;
   onSaved(): Promise<void>;
-  onClose(step: Step): void;
+  /** `typedAhead` is what was typed while the save was under way, and is meant for the next cell. */
+  onClose(step: Step, typedAhead?: string): void;
 }
 
 /**
@@ -49,18 +38,20 @@ export function CellEditor({ type, edit, findCell, onSaved, onClose }: CellEdito
   const [newer, setNewer] = useState<Row | undefined>(undefined);
   const [isSaving, setSaving] = useState(false);
   const box = useRef<HTMLDivElement>(null);
+  const keysAhead = useRef<string[]>([]);
 
   async function save(value: Draft, step: Step, seen = row) {
     if (isSaving) return;
     if (isSame(value, original) && seen === row) return onClose(step);
     setDraft(value);
     setSaving(true);
+    keysAhead.current = [];
     try {
       const reload = async () => (await loadRowsById(type, [field], [row.id]))[0];
       const found = await saveUnlessNewer(type, seen, nestOne(field.path, fromDraft(field, value)), reload);
       setError(undefined);
       setNewer(found);
-      if (!found) return onSaved().finally(() => onClose(step));
+      if (!found) return onSaved().finally(() => onClose(step, leadingText(keysAhead.current)));
     } catch (refusal) {
       setNewer(undefined);
       setError(refusal as Error);
@@ -90,8 +81,9 @@ export function CellEditor({ type, edit, findCell, onSaved, onClose }: CellEdito
 
   function onKeyDown(event: KeyboardEvent) {
     const isOnButton = event.target instanceof HTMLButtonElement;
-    if (event.isComposing) return;
-    if (event.key === 'Escape') onClose(0);
+    if (event.isComposing || event.key === 'Shift') return;
+    if (isSaving && !event.ctrlKey && !event.metaKey) keysAhead.current.push(event.key);
+    else if (event.key === 'Escape') onClose(0);
     else if (event.key === 'Enter' && !event.shiftKey && !isOnButton) void save(draft, 0);
     // During a conflict, Tab has to reach its buttons.
     else if (event.key === 'Tab' && !newer) void save(draft, event.shiftKey ? -1 : 1);
@@ -119,7 +111,7 @@ export function CellEditor({ type, edit, findCell, onSaved, onClose }: CellEdito
       ) : (
         <ValueInput {...input} field={field} draft={draft} isInvalid={Boolean(error)} onChange={setDraft} />
       )}
-      {error && <Alert>{refusalText(error, field)}</Alert>}
+      {error && <Alert>{describeProblems(problemsOf(error), field.path)}</Alert>}
       {newer && (
         <Alert warning>
           <Conflict field={field} seen={row} newer={newer} />
@@ -131,6 +123,12 @@ export function CellEditor({ type, edit, findCell, onSaved, onClose }: CellEdito
       )}
     </div>
   );
+}
+
+/** Text after a Tab or an arrow was meant for some other cell again, and must not run into this one's. */
+function leadingText(keys: readonly string[]): string {
+  const end = keys.findIndex((key) => !isCharacter(key));
+  return keys.slice(0, end < 0 ? undefined : end).join('');
 }
 
 function Conflict({ field, seen, newer }: { field: Field; seen: Row; newer: Row }) {
@@ -147,11 +145,4 @@ function Conflict({ field, seen, newer }: { field: Field; seen: Row; newer: Row 
       )}
     </>
   );
-}
-
-/** A problem at another path, such as a required neighbour in the same object, says which. */
-function refusalText(error: Error, field: Field): string {
-  const problems = error instanceof ApiError ? error.problems : [];
-  const texts = problems.map(({ path, message }) => (path === field.path ? message : `${path}: ${message}`));
-  return texts.join(' ') || error.message;
 }

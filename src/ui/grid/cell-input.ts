@@ -1,11 +1,24 @@
-import type { CellClickedEvent, GridApi } from 'ag-grid-community';
+import type { GridApi } from 'ag-grid-community';
 import { hasChoices } from '../inputs/choices.ts';
 import type { Draft } from '../model/draft.ts';
 import { type Field, needsPanel, type RecordType } from '../model/field.ts';
 import { Failure, type Row } from '../model/row.ts';
 import { cellText } from '../model/text.ts';
-import type { Edit, Step } from './cell-editor.tsx';
+
 import { isEditable } from './columns.tsx';
+
+export interface Edit {
+  /** As it was when the edit began. */
+  readonly row: Row;
+  readonly field: Field;
+  /** The text that began the edit, which replaces the value. */
+  readonly typed?: string;
+  /** A value to save at once, as from a paste. The editor stays open only if that fails. */
+  readonly instant?: { readonly draft: Draft };
+}
+
+/** Where the focus goes afterwards: how many columns on, or undefined to leave it where it is. */
+export type Step = -1 | 0 | 1 | undefined;
 
 /** What a key, a click or a paste on a cell asks for. */
 export type Intent = { edit: Edit } | { open: string; path?: string } | undefined;
@@ -40,7 +53,7 @@ function toggle(type: RecordType, spot: Spot): Intent {
 }
 
 /** Enter or a double click. What cannot be edited in place opens in the panel. */
-export function activate(type: RecordType, spot: Spot): Intent {
+function activate(type: RecordType, spot: Spot): Intent {
   return editInPlace(type, spot) ?? { open: spot.row.id, path: spot.field?.path };
 }
 
@@ -50,15 +63,22 @@ export function intentOfKey(type: RecordType, spot: Spot, event: KeyboardEvent):
   if (key === 'Enter' && event.shiftKey) return { open: spot.row.id, path: spot.field?.path };
   if (key === 'Enter' || key === 'F2') return activate(type, spot);
   if (key === 'Delete' || key === 'Backspace') return saveAtOnce(type, spot, null);
-  if (spot.field?.type === 'Boolean') return key === ' ' ? toggle(type, spot) : undefined;
-  if ([...key].length > 1 || key === ' ') return undefined;
-  // A date input cannot be given a first character.
-  const isDate = spot.field?.type === 'Date' || spot.field?.type === 'DateTime';
-  return editInPlace(type, spot, isDate ? {} : { typed: key });
+  if (key === ' ') return spot.field?.type === 'Boolean' ? toggle(type, spot) : undefined;
+  return isCharacter(key) ? intentOfTyping(type, spot, key) : undefined;
 }
 
-export function intentOfClick(type: RecordType, spot: Spot, { event }: CellClickedEvent<Row>): Intent {
-  return (event?.target as Element | undefined)?.closest('.tick') ? toggle(type, spot) : undefined;
+export const isCharacter = (key: string) => [...key].length === 1;
+
+export function intentOfTyping(type: RecordType, spot: Spot, typed: string): Intent {
+  // These inputs cannot be given their first characters.
+  const takesText = !['Boolean', 'Date', 'DateTime'].includes(spot.field?.type ?? '');
+  return editInPlace(type, spot, takesText ? { typed } : {});
+}
+
+/** A checkbox toggles once, however often it is clicked in one go. */
+export function intentOfClick(type: RecordType, spot: Spot, event: MouseEvent): Intent {
+  if ((event.target as Element).closest('.tick')) return event.detail === 1 ? toggle(type, spot) : undefined;
+  return event.type === 'dblclick' ? activate(type, spot) : undefined;
 }
 
 export function intentOfPaste(type: RecordType, spot: Spot, pasted: string): Intent {

@@ -1,20 +1,21 @@
-import type { GridApi, GridOptions } from 'ag-grid-community';
+import type { CellEvent, GridApi, GridOptions } from 'ag-grid-community';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useLatest } from '../controls/hooks.ts';
 import type { Field, RecordType } from '../model/field.ts';
 import type { ListQuery } from '../model/query.ts';
 import { isSame, type Row } from '../model/row.ts';
 import type { Sort } from '../model/view.ts';
-import { CellEditor, type Edit } from './cell-editor.tsx';
+import { CellEditor } from './cell-editor.tsx';
 import {
-  activate,
   copiedText,
+  type Edit,
   focusAfter,
   focusedSpot,
   type Intent,
   intentOfClick,
   intentOfKey,
   intentOfPaste,
+  intentOfTyping,
   type Spot,
 } from './cell-input.ts';
 import { buildColumns, type GridActions } from './columns.tsx';
@@ -67,6 +68,10 @@ export function RecordGrid(props: RecordGridProps) {
     return Boolean(intent);
   }
 
+  function onClick({ api, event }: CellEvent<'cellClicked' | 'cellDoubleClicked', Row>) {
+    act(api, (...at) => intentOfClick(...at, event as MouseEvent));
+  }
+
   const { container, api } = useGrid<Row>(() => ({
     ...OPTIONS,
     context: {
@@ -82,17 +87,18 @@ export function RecordGrid(props: RecordGridProps) {
         return isHandled;
       },
     },
-    onCellClicked: (click) => act(click.api, (...at) => intentOfClick(...at, click)),
-    onCellDoubleClicked: ({ api }) => act(api, activate),
+    onCellClicked: onClick,
+    onCellDoubleClicked: onClick,
     onVirtualColumnsChanged: () => source.current?.fillColumns(),
     onDisplayedColumnsChanged: () => source.current?.fillColumns(),
     onViewportChanged: () => source.current?.fillColumns(),
-    onSelectionChanged: ({ api }) => latest.current.onSelect(api.getSelectedRows()),
+    onSelectionChanged: ({ api }) => latest.current.onSelect(selectedRows(api)),
     onSortChanged: ({ api, source }) => source === 'uiColumnSorted' && latest.current.onSort(readSort(api)),
   }));
 
   useLayoutEffect(() => {
     const rowSelection = { mode: 'multiRow', headerCheckbox: false } as const;
+    api?.setGridAriaProperty('label', `${type.name} records`);
     api?.updateGridOptions({
       columnDefs: buildColumns(type, fields),
       rowSelection: type.canDelete ? rowSelection : undefined,
@@ -109,9 +115,7 @@ export function RecordGrid(props: RecordGridProps) {
         if (!isFitted.current) fitColumns(api, latest.current.fields, rows);
         isFitted.current ||= rows.length > 0;
         latest.current.onTotal(total);
-        latest.current.onSelect(
-          api.getSelectedNodes().flatMap(({ id = '' }) => api.getRowNode(id)?.data ?? []),
-        );
+        latest.current.onSelect(selectedRows(api));
       },
     });
     source.current = current;
@@ -150,6 +154,7 @@ export function RecordGrid(props: RecordGridProps) {
       <div class="grid" ref={container} />
       {edit && api && (
         <CellEditor
+          key={edit}
           type={type}
           edit={edit}
           findCell={() => document.querySelector(`[row-id="${edit.row.id}"] [col-id="${edit.field.path}"]`)}
@@ -157,14 +162,21 @@ export function RecordGrid(props: RecordGridProps) {
             await source.current?.reloadRow(edit.row.id).catch(props.onError);
             props.onSaved();
           }}
-          onClose={(step) => {
-            setEdit(undefined);
+          onClose={(step, typedAhead) => {
             focusAfter(api, edit, step);
+            const spot = step && typedAhead ? focusedSpot(api, type) : undefined;
+            const next = spot && typedAhead && intentOfTyping(type, spot, typedAhead);
+            setEdit(next && 'edit' in next ? next.edit : undefined);
           }}
         />
       )}
     </>
   );
+}
+
+/** The grid also counts as selected the rows that it no longer holds, deleted ones among them. */
+function selectedRows(api: GridApi<Row>): Row[] {
+  return api.getSelectedNodes().flatMap(({ id = '' }) => api.getRowNode(id)?.data ?? []);
 }
 
 function readSort(api: GridApi<Row>): Sort[] {

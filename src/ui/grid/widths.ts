@@ -42,6 +42,6 @@ export function fittedWidth(field: Field, rows: readonly Row[]): number | undefi
   const widths = texts.map(textWidth).sort((a, b) => a - b);
   const typical = widths[Math.floor(widths.length * 0.9)];
   if (typical === undefined) return undefined;
-  const chips = isMany(field) ? 2 : Number(Boolean(field.target || field.values));
+  const chips = isMany(field) || field.target ? 2 : Number(Boolean(field.values));
   return bounded(field, typical + CELL_EXTRA + chips * CHIP_EXTRA);
 }

@@ -53,14 +53,18 @@ function Single({ field, value, isWhole }: ValueProps) {
   if (value === null) return <Absent />;
   if (field.target) {
     const { id, label } = value as Ref;
+    // Only the arrow is a link, so that a double click on the name edits the cell.
     return (
-      <a
-        class="chip reference"
-        tabIndex={tabIndex}
-        href={formatView({ type: field.target.name, record: id })}
-      >
-        {cut(label)}
-      </a>
+      <span class="chip reference">
+        <span class="clip">{cut(label)}</span>
+        <a
+          tabIndex={tabIndex}
+          aria-label={`Open ${cut(label)}`}
+          href={formatView({ type: field.target.name, record: id })}
+        >
+          <Icon name="arrow" />
+        </a>
+      </span>
     );
   }
   if (field.type === 'JSON') return <code class="clip">{cut(JSON.stringify(value))}</code>;

@@ -6,10 +6,6 @@ export const formatCount = (count: number) => count.toLocaleString('en-US');
 export const countOf = (count: number, noun: string) =>
   `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
-/** Works on the text, so that exact numbers keep all their digits. */
-export const groupDigits = (text: string) =>
-  text.replace(/^-?\d+(?=\.|$)/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
-
 /** A cell as plain text, for the clipboard and for measuring. */
 export function cellText(field: Field, value: Cell | undefined): string {
   if (value === null || value === undefined || value instanceof Failure) return '';

@@ -2,6 +2,7 @@ import type { ComponentChildren } from 'preact';
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import { Button } from '../controls/button.tsx';
 import { useLatest } from '../controls/hooks.ts';
+import { Icon } from '../controls/icon.tsx';
 import { Popover } from '../controls/popover.tsx';
 import { SearchBox } from '../controls/search-box.tsx';
 import type { RecordType } from '../model/field.ts';
@@ -53,6 +54,20 @@ export function Toolbar({ children, ...props }: ToolbarProps) {
         </Popover>
       )}
       {children}
+      {!view.pivot && view.sort.length > 0 && (
+        <span class="filter-chip sorted">
+          <Icon name="sort" />
+          <span class="clip">
+            {view.sort.map(({ path, descending }) => `${path}${descending ? ', descending' : ''}`).join('; ')}
+          </span>
+          <Button
+            kind="quiet"
+            icon="close"
+            label="Remove the sort"
+            onClick={() => changeView({ sort: [] })}
+          />
+        </span>
+      )}
       <span class="spacer" />
       <Search search={view.search} onSearch={(search) => changeView({ search })} />
     </div>

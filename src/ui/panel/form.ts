@@ -108,4 +108,11 @@ function metaInput(after: readonly MetaDraft[], before: MetaDraft[], convert: Co
   return [...changed, ...removed.map(({ key }) => ({ key, value: null }))];
 }
 
+/** The input holds only the metadata that changed, so its positions are not those of the form. */
+export function nameMetaKey(problem: Problem, input: Input): Problem {
+  const [, index] = /^_meta\.(\d+)/.exec(problem.path) ?? [];
+  const key = (input._meta as { key: string }[] | undefined)?.[Number(index)]?.key;
+  return key === undefined ? problem : { path: '_meta', message: `${key}: ${problem.message}` };
+}
+
 export const isAt = (problem: Problem, path: string) => `${problem.path}.`.startsWith(`${path}.`);

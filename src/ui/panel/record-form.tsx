@@ -1,4 +1,5 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { describeProblems } from '../api/request.ts';
 import { Button } from '../controls/button.tsx';
 import { Alert } from '../controls/notice.tsx';
 import { Value } from '../inputs/value.tsx';
@@ -83,11 +84,7 @@ export function RecordForm({ type, stored, focus, onDirty, onSaved, onDelete, on
           />
         )}
       </div>
-      {unplaced.length > 0 && (
-        <Alert>
-          {unplaced.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join(' ')}
-        </Alert>
-      )}
+      {unplaced.length > 0 && <Alert>{describeProblems(unplaced)}</Alert>}
       {newer && record && (
         <Alert warning>
           <strong>Someone else changed this record.</strong>

@@ -32,10 +32,10 @@ export function RecordPanel({ type, id, revision, onClose, ...form }: RecordPane
   const title = record ? labelOf(record, type.self) : isNew ? `New ${type.name}` : `${type.name} ${id}`;
 
   const panel = useRef<HTMLElement>(null);
+  const opener = useRef(document.activeElement as HTMLElement | null);
   useLayoutEffect(() => {
-    const opener = document.activeElement as HTMLElement | null;
-    if (!panel.current?.contains(opener)) panel.current?.focus();
-    return () => opener?.focus({ preventScroll: true });
+    if (!panel.current?.contains(document.activeElement)) panel.current?.focus();
+    return () => opener.current?.focus({ preventScroll: true });
   }, []);
 
   function content() {

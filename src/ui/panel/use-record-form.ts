@@ -1,12 +1,12 @@
 import { useMemo, useState } from 'preact/hooks';
-import { ApiError, type Problem } from '../api/request.ts';
+import { type Problem, problemsOf } from '../api/request.ts';
 import { saveUnlessNewer } from '../api/save.ts';
 import { loadWholeRecord } from '../api/whole-record.ts';
 import { createRecord } from '../api/writes.ts';
 import type { RecordType } from '../model/field.ts';
 import type { WholeRecord } from '../model/row.ts';
 import { buildEntries } from './entries.ts';
-import { buildInput, type Changes, hasChanges, NO_CHANGES } from './form.ts';
+import { buildInput, type Changes, hasChanges, NO_CHANGES, nameMetaKey } from './form.ts';
 
 interface FormState {
   readonly changes: Changes;
@@ -44,9 +44,10 @@ export function useRecordForm(
       if (newer) setState({ ...attempt, newer });
       else onSaved(over.id);
     } catch (error) {
-      const listed = error instanceof ApiError ? error.problems : [];
-      const general = [{ path: '', message: (error as Error).message }];
-      setState({ ...attempt, problems: listed.length > 0 ? listed : general });
+      setState({
+        ...attempt,
+        problems: problemsOf(error as Error).map((problem) => nameMetaKey(problem, input)),
+      });
     }
   }
 

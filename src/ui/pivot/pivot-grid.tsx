@@ -5,11 +5,11 @@ import { gridComponent, useGrid } from '../grid/library.ts';
 import { Value } from '../inputs/value.tsx';
 import { type Field, isNumeric } from '../model/field.ts';
 import { filterFor } from '../model/filters.ts';
-import { groupDigits } from '../model/text.ts';
 import type { Filter } from '../model/view.ts';
+import { measureFormat } from './measure-format.ts';
 import { keyText, measureName, type PivotRow, type PivotTable } from './pivot-table.ts';
 
-type Measure = PivotRow['measures'][number];
+const KEY_WIDTH = 230;
 
 const KeyCell = gridComponent(({ data, field }: ICellRendererParams<PivotRow> & { field: Field }) => {
   const key = data?.key;
@@ -18,15 +18,10 @@ const KeyCell = gridComponent(({ data, field }: ICellRendererParams<PivotRow> & 
   return typeof key === 'boolean' ? String(key) : <Value field={field} value={key} />;
 });
 
-/** Twelve digits drop the noise that adding floats leaves. Exact sums come as text and keep every digit. */
-function formatMeasure(measure: Measure): string {
-  const isFraction = typeof measure === 'number' && !Number.isInteger(measure);
-  return groupDigits(String(isFraction ? Number(measure.toPrecision(12)) : (measure ?? '')));
-}
-
 const byNumber = (a: unknown, b: unknown) => Number(a ?? -Infinity) - Number(b ?? -Infinity) || 0;
 
-function buildColumns(table: PivotTable): ColDef<PivotRow>[] {
+function buildColumns(table: PivotTable, room: number): ColDef<PivotRow>[] {
+  const formatMeasure = measureFormat(table);
   const last = table.columnKeys.length;
   const shaded = table.body.flatMap(({ measures }) => (table.columns ? measures.slice(0, last) : measures));
   const largest = shaded.reduce((most: number, measure) => Math.max(most, Math.abs(Number(measure ?? 0))), 0);
@@ -40,7 +35,7 @@ function buildColumns(table: PivotTable): ColDef<PivotRow>[] {
       type: 'rightAligned',
       width: Math.min(Math.max(length * 8 + 28, table.columns ? 96 : 180), 240),
       cellClass: isTotal ? ['measure', 'total'] : 'measure',
-      pinned: isTotal && last > 6 ? 'right' : null,
+      pinned: null,
       sortingOrder: ['desc', 'asc', null],
       comparator: byNumber,
       valueGetter: ({ data }) => data?.measures[index],
@@ -54,12 +49,14 @@ function buildColumns(table: PivotTable): ColDef<PivotRow>[] {
     colId: 'key',
     headerName: table.rows.path,
     pinned: 'left',
-    initialWidth: 230,
+    initialWidth: KEY_WIDTH,
     comparator: isNumeric(table.rows) ? byNumber : undefined,
     valueGetter: ({ data }) => data?.key,
     cellRenderer: KeyCell,
     cellRendererParams: { field: table.rows },
   };
+  const isTooWide = measures.reduce((sum, { width = 0 }) => sum + width, KEY_WIDTH) > room;
+  if (isTooWide && last > 0) measures[last] = { ...measures[last], pinned: 'right' };
   return [keys, ...measures];
 }
 
@@ -94,7 +91,7 @@ export function PivotGrid(props: PivotGridProps) {
   const { table } = props;
   useLayoutEffect(() => {
     const rows = { rowData: [...table.body], pinnedBottomRowData: [table.totals] };
-    api?.updateGridOptions({ columnDefs: buildColumns(table), ...rows });
+    api?.updateGridOptions({ columnDefs: buildColumns(table, container.current?.clientWidth ?? 0), ...rows });
   }, [api, table]);
 
   return <div class="grid pivot" ref={container} />;
