@@ -12,14 +12,13 @@ export function registerSchema(program: Command): void {
     .action(printSdl);
 }
 
-async function printSdl({ federation, ...project }: SchemaOptions): Promise<void> {
+async function printSdl(options: SchemaOptions): Promise<void> {
   const { graphqlSync, printSchema } = await import('graphql');
   const { SetupError } = await import('../errors/setup-error.ts');
   const { withSurvey } = await import('../gateway/survey.ts');
-  const { buildSchema } = await import('../schema/build-schema.ts');
-  await withSurvey(project, async ({ plugins, plan }) => {
-    const schema = buildSchema(plan.binding.model, { federation });
-    const service = federation && graphqlSync({ schema, source: '{ _service { sdl } }' }).data?._service;
+  await withSurvey(options, async ({ plugins, schema }) => {
+    const service =
+      options.federation && graphqlSync({ schema, source: '{ _service { sdl } }' }).data?._service;
     console.log(service ? (service as { sdl: string }).sdl : printSchema(schema));
     const problems = plugins.flatMap((plugin) => plugin.problems);
     if (problems.length > 0) throw new SetupError(['The schema may be incomplete:', ...problems].join('\n'));

@@ -74,7 +74,7 @@ const CASES = {
     900_000,
   ],
   'filter size': [
-    (size) => execute(FIND, { where: { stars: { in: times(size - 2, (n) => n) } } }),
+    (size) => execute(FIND, { where: { stars: { in: times(size - 1, (n) => n) } } }),
     LIMITS.filterSize,
     1_000_000,
   ],

@@ -13,6 +13,7 @@ import { queryTooDeep } from './query-text.ts';
 const COMPARED_FOR_EACH_TOKEN = 20;
 /** The standard introspection query is 15 deep, and must work whatever the limit for data. */
 const INTROSPECTION_DEPTH = 20;
+const MOST_LAYERS = 50;
 
 /** The fields of one object in the response, merged from all the places that select them. */
 interface Level {
@@ -32,7 +33,7 @@ export function assertShapeFits(document: DocumentNode, limits: Limits): void {
   let compared = 0;
 
   function collect(set: SelectionSetNode, level: Level, layer: number): void {
-    if (layer > limits.inputDepth) throw queryTooDeep(limits);
+    if (layer > MOST_LAYERS) throw overLimit(`Fragments are nested more than ${MOST_LAYERS} levels deep.`);
     level.layers = Math.max(level.layers, layer);
     for (const node of set.selections) {
       if (++selections > limits.tokens) {

@@ -5,8 +5,8 @@ import { inputTooDeep } from './json-size.ts';
 
 /** Looking for a name's likely spelling costs memory in proportion to its length. */
 const LONGEST_NAME = 1000;
-/** Inline fragments open braces too, without making a query deeper. */
-const BRACES_FOR_EACH_LEVEL = 4;
+/** Inline fragments and introspection open braces beyond the depth limit, which is measured after parsing. */
+const SPARE_BRACES = 60;
 
 export function queryTooDeep({ depth }: Limits): Error {
   return overLimit(`The query is nested deeper than the limit of ${depth} levels.`);
@@ -38,6 +38,6 @@ export function assertTextFits(source: Source, limits: Limits): void {
     if (inArguments) values += step;
     else selections += step;
     if (values > limits.inputDepth) throw inputTooDeep(limits);
-    if (selections > limits.depth * BRACES_FOR_EACH_LEVEL) throw queryTooDeep(limits);
+    if (selections > limits.depth + SPARE_BRACES) throw queryTooDeep(limits);
   }
 }

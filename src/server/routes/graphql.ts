@@ -1,5 +1,5 @@
 import { GraphQLError } from 'graphql';
-import { createYoga, getSSEProcessor, isAsyncIterable, type Plugin } from 'graphql-yoga';
+import { getSSEProcessor, isAsyncIterable, type Plugin, YogaServer } from 'graphql-yoga';
 import type { Call, Reply } from '../call.ts';
 import { HttpError, methodNotAllowed, restate, statusOf } from '../errors.ts';
 import { assertJsonFits } from '../graphql/json-size.ts';
@@ -14,13 +14,13 @@ const TAKES_EVENTS = /\*\/\*|text\/(\*|event-stream)/i;
 
 /** GraphQL over HTTP and SSE. Yoga speaks the protocol; the operation runs as it does for a WebSocket. */
 export function createGraphQLRoute(services: Services, run: RunOperation) {
-  const yoga = createYoga<{ asker: Asker }>({
+  // `createYoga` wraps this in an adapter that copies the context's descriptors for each request, at great cost.
+  const yoga = new YogaServer<{ asker: Asker }, object>({
     plugins: [useOperations(run)],
     maskedErrors: { maskError: describeBadRequest },
-    // These are done for every route alike, or per generation.
+    // These are done for every transport alike, or not at all.
     cors: false,
     graphiql: false,
-    landingPage: false,
     logging: false,
     maxRequestBodySize: false,
     multipart: false,
@@ -51,7 +51,7 @@ export function createGraphQLRoute(services: Services, run: RunOperation) {
       headers,
       body,
     });
-    const response = await yoga.handleRequest(request, { asker });
+    const response = await yoga.handle(request, { asker, waitUntil });
     const type = response.headers.get('content-type');
     if (!type) throw notAcceptable('Accept application/json in UTF-8.');
     if (response.headers.has('content-length') || !response.body) {
@@ -67,6 +67,9 @@ export function createGraphQLRoute(services: Services, run: RunOperation) {
     return { status: response.status, headers: streamHeaders, body: response.body };
   };
 }
+
+/** Yoga's plugins could leave work running with it. None here does. */
+const waitUntil = () => {};
 
 const notAcceptable = (message: string) => new HttpError(406, 'BAD_REQUEST', message);
 
