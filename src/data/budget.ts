@@ -13,6 +13,8 @@ export class Budget {
   deadline: number | undefined;
   recordsLeft = UNLIMITED;
   readonly bulkSize: number;
+  private claimed = 0;
+  private waiting: (() => void)[] = [];
 
   constructor(
     private readonly limits: DataLimits,
@@ -26,6 +28,26 @@ export class Budget {
     if (this.unlimited) return;
     this.deadline = performance.now() + this.limits.timeMs;
     this.recordsLeft = Math.min(this.limits.records, UNLIMITED);
+  }
+
+  /**
+   * Starts a read of up to `most` records when the budget could pay for all the reads under way. Without this,
+   * a thousand sibling fields would each load a page before the first had been counted.
+   */
+  async admit<T>(most: number, read: () => Promise<T>): Promise<T> {
+    while (this.claimed > 0 && this.claimed + most > this.recordsLeft && !this.unlimited) {
+      await new Promise<void>((resolve) => this.waiting.push(resolve));
+    }
+    this.spend(0);
+    const claim = Math.min(most, this.recordsLeft + 1);
+    this.claimed += claim;
+    try {
+      return await read();
+    } finally {
+      this.claimed -= claim;
+      // Later, so that the reader has spent what it got.
+      if (this.waiting.length > 0) setImmediate(() => this.waiting.splice(0).map((wake) => wake()));
+    }
   }
 
   spend(records: number): void {

@@ -42,8 +42,9 @@ export async function aggregate(scope: Scope, type: EntityType, options: Aggrega
       `An aggregate may group through ${MOST_GROUP_STEPS} fields and have ${MOST_MEASURES} totals.`,
     );
   }
-  const most = Math.max(budget.recordsLeft, 0) + 1;
-  const groups = await readGroups(scope.store, { type, where, groupBy, measures, most });
+  const groups = await budget.admit(groupBy.length > 0 ? budget.recordsLeft : 1, () =>
+    readGroups(scope.store, { type, where, groupBy, measures, most: budget.recordsLeft + 1 }),
+  );
   budget.spend(groups.length);
 
   const order = { keys: groupBy.map(() => ({ descending: false, absentFirst: false })), idDescending: false };

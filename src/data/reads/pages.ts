@@ -35,9 +35,12 @@ export async function page(
   });
   const [first] = lists;
   if (!first) return EMPTY_PAGE;
-  const entries = await (lists.length > 1
-    ? merged(scope, first.window, lists)
-    : readPage(scope.store, loadOf(scope, first.selection), first.where, first.window.slice));
+  const { slice } = first.window;
+  const entries = await scope.budget.admit(slice.limit + (lists.length > 1 ? slice.offset : 0), () =>
+    lists.length > 1
+      ? merged(scope, first.window, lists)
+      : readPage(scope.store, loadOf(scope, first.selection), first.where, slice),
+  );
   const [found] = await first.window.toPages(scope, [entries], async () => {
     const counts = lists.map(({ selection, where }) => countMatches(scope.store, selection.type, where));
     return (await Promise.all(counts)).reduce((sum, count) => sum + count);

@@ -1,8 +1,9 @@
 import type { InverseField, ReferenceField } from '../../model/model.ts';
 import { and, FALSE, oneOf, TRUE, value } from '../../store/query/condition.ts';
+import type { Load } from '../../store/query/load.ts';
 import type { Entry } from '../../store/query/page-sql.ts';
 import { readPage } from '../../store/query/planner.ts';
-import { countRelated, type Relation, readRelated } from '../../store/query/related.ts';
+import { countRelated, type RelatedQuery, type Relation, readRelated } from '../../store/query/related.ts';
 import type { Selection, StoredRecord } from '../../store/record.ts';
 import { queryFilter } from '../filters/filter.ts';
 import type { Scope } from '../scope.ts';
@@ -12,6 +13,8 @@ import { loadOf, WithheldRecord } from './records.ts';
 import { EMPTY_PAGE, Window } from './window.ts';
 
 type ToMany = ReferenceField | InverseField;
+
+const ALL = 2 ** 30;
 
 export interface RelatedPage extends PageArguments {
   /** Lifts the limit on a page's size; the limit on a request's records still holds. */
@@ -46,34 +49,15 @@ async function readPages(
   const relation = relationOf(scope, field, args.where);
   const chosen = readOrder(scope.policy, field.target, args.orderBy);
   const inListOrder = field.kind === 'reference' && chosen.signature === 0;
-  const left = Math.max(budget.recordsLeft, 0);
+  const ordering = inListOrder ? listOrder(field) : chosen;
   const window = args.whole
-    ? new Window(inListOrder ? listOrder(field) : chosen, { first: 2 ** 30 }, 2 ** 30)
-    : new Window(inListOrder ? listOrder(field) : chosen, args, env.limits.pageSize);
-  if (and([relation.guard, relation.readable, relation.where]) === FALSE) {
-    return window.toPages(
-      scope,
-      asked.map(() => []),
-      EMPTY_PAGE.totalCount,
-    );
-  }
-
+    ? new Window(ordering, { first: ALL }, ALL)
+    : new Window(ordering, args, env.limits.pageSize);
   const parents = [...new Set(asked)];
-  const { slice } = window;
-  const load = loadOf(scope, selection);
-  const [only] = parents;
-  let entries: Map<number, Entry[]>;
-  // One parent may have very many children, and the planner can find a page of them without reading all.
-  if (only && parents.length === 1 && relation.inverse && relation.guard === TRUE && !args.whole) {
-    const where = and([value(relation.field, [oneOf([only])]), relation.where, relation.readable]);
-    entries = new Map([[only, await readPage(store, load, where, slice)]]);
-  } else {
-    // Each page reads one record ahead, so reaching `most` means that the budget is spent.
-    const most = left + parents.length + 1;
-    entries = await readRelated(store, load, relation, { parents, slice, inListOrder, most });
-    const read = [...entries.values()].reduce((sum, page) => sum + page.length, 0);
-    if (read === most) budget.spend(read);
-  }
+  const query = { parents, slice: window.slice, inListOrder };
+  const entries = await budget.admit(parents.length * window.slice.limit, () =>
+    readEntries(scope, loadOf(scope, selection), relation, query),
+  );
 
   let counts: Promise<Map<number, number>> | undefined;
   const lists = asked.map((parent) => entries.get(parent) ?? []);
@@ -81,6 +65,28 @@ async function readPages(
     counts ??= countRelated(store, relation, parents);
     return (await counts).get(asked[index] as number) ?? 0;
   });
+}
+
+async function readEntries(
+  { budget, store }: Scope,
+  load: Load,
+  relation: Relation,
+  query: Omit<RelatedQuery, 'most'>,
+): Promise<Map<number, Entry[]>> {
+  const { parents, slice } = query;
+  const children = and([relation.where, relation.readable]);
+  if (children === FALSE || relation.guard === FALSE) return new Map();
+  const [only] = parents;
+  // One parent may have very many children, and the planner can find a page of them without reading all.
+  if (only && parents.length === 1 && relation.inverse && relation.guard === TRUE && slice.limit < ALL) {
+    const where = and([value(relation.field, [oneOf([only])]), children]);
+    return new Map([[only, await readPage(store, load, where, slice)]]);
+  }
+  // Each page reads one record ahead, so reaching `most` means that the budget is spent.
+  const most = budget.recordsLeft + parents.length + 1;
+  const entries = await readRelated(store, load, relation, { ...query, most });
+  if ([...entries.values()].reduce((sum, page) => sum + page.length, 0) === most) budget.spend(most);
+  return entries;
 }
 
 function relationOf({ policy, env }: Scope, field: ToMany, filter: unknown): Relation {

@@ -1,14 +1,16 @@
 import { badInput } from '../../errors/attrium-error.ts';
 import type { Container, EntityType, Field } from '../../model/model.ts';
+import { leafFields } from '../../model/paths.ts';
 import { isPlainObject } from '../../scalars/json.ts';
 import type { Json } from '../../scalars/scalar.ts';
 import { parseText } from '../../scalars/string.ts';
-import { and, type Condition, FALSE } from '../../store/query/condition.ts';
+import { and, type Condition } from '../../store/query/condition.ts';
 import { filledAmong } from '../../store/query/find.ts';
 import type { Nested, StoredRecord } from '../../store/record.ts';
 import { formatId } from '../ids.ts';
 import { isIndex, isStored, noSuchMember, own } from '../members.ts';
 import { Problems } from '../problems.ts';
+import { remember } from '../remember.ts';
 import type { Scope } from '../scope.ts';
 import { plainRecords } from './plain.ts';
 import { withFields } from './records.ts';
@@ -83,13 +85,10 @@ export async function leafValues(
   return leaves;
 }
 
-export function filledFields({ policy, store }: Scope, type: EntityType): Promise<ReadonlySet<Field>> {
+export async function filledFields({ policy, store }: Scope, type: EntityType): Promise<ReadonlySet<Field>> {
   const readable = policy.readable(type);
-  const wanted = [...type.fields.values()]
-    .filter((field) => field.kind !== 'object' && !field.path.startsWith('_'))
-    .map((field): [Field, Condition] => [field, and([readable, policy.guard(field)])]);
-  return filledAmong(
-    store,
-    wanted.filter(([, where]) => where !== FALSE),
-  );
+  const byGuard = new Map<Condition, Field[]>();
+  for (const field of leafFields(type)) remember(byGuard, policy.guard(field), () => []).push(field);
+  const filled = [...byGuard].map(([guard, fields]) => filledAmong(store, fields, and([readable, guard])));
+  return new Set((await Promise.all(filled)).flat());
 }

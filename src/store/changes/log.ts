@@ -42,7 +42,8 @@ type LogRow = [Bookmark, number | null, Action, string];
 
 /**
  * What was committed since the bookmark. On PostgreSQL ids are not committed in order, so reading past the
- * highest one would skip slow transactions; comparing snapshots misses none.
+ * highest one would skip slow transactions; comparing snapshots misses none. A row from the future was
+ * restored from another server.
  */
 export async function readChanges(
   database: Database,
@@ -54,7 +55,8 @@ export async function readChanges(
       ? sql`SELECT id, type, action, entities FROM attrium_changes WHERE id > ${param(since)} ORDER BY id`
       : sql`SELECT s.now, c.type, c.action, c.entities FROM (SELECT pg_current_snapshot()::text AS now) s
           LEFT JOIN attrium_changes c
-          ON c.xid >= pg_snapshot_xmin(${snapshot}) AND NOT pg_visible_in_snapshot(c.xid, ${snapshot}) ORDER BY c.id`,
+          ON c.xid >= pg_snapshot_xmin(${snapshot}) AND NOT pg_visible_in_snapshot(c.xid, ${snapshot})
+          AND c.xid < pg_snapshot_xmax(pg_current_snapshot()) ORDER BY c.id`,
   );
   const changes = rows.flatMap(([, type, action, ids]): LoggedChange[] =>
     type === null ? [] : [{ type, action, ids: JSON.parse(ids) }],

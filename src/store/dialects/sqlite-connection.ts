@@ -9,8 +9,6 @@ const SETTINGS = [
   'journal_mode = WAL',
   // A commit reaches the disk before it is acknowledged.
   'synchronous = FULL',
-  // SQLite waits by blocking the process, so longer waits are done outside it.
-  'busy_timeout = 20',
   'cache_size = -16000',
   'journal_size_limit = 67108864',
 ];

@@ -24,7 +24,7 @@ export async function openSqlite({ location, onStatement }: DatabaseOptions): Pr
     client: 'better-sqlite3',
     connection: { filename: location },
     useNullAsDefault: true,
-    pool: { min: connections, max: connections },
+    pool: { min: connections, max: connections, afterCreate },
     log: SILENT,
   });
   const held: BetterSqlite.Database[] = [];
@@ -49,6 +49,12 @@ export async function openSqlite({ location, onStatement }: DatabaseOptions): Pr
     const reason = (error as Error).message.split(' - ').at(-1);
     throw new SetupError(`Cannot open the database file ${location}: ${reason}`, { cause: error });
   }
+}
+
+/** SQLite waits for a lock by blocking the process, so longer waits are done outside it. */
+function afterCreate(driver: BetterSqlite.Database, done: (error: null, driver: unknown) => void): void {
+  driver.pragma('busy_timeout = 20');
+  done(null, driver);
 }
 
 async function whileBusy<T>(attempt: () => T | Promise<T>): Promise<T> {

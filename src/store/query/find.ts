@@ -1,7 +1,7 @@
 import type { EntityType, Field, ScalarField } from '../../model/model.ts';
 import type { Key } from '../../scalars/scalar.ts';
 import type { StoredRecord } from '../record.ts';
-import { join, param, raw, type Sql, sql } from '../sql.ts';
+import { param, raw, type Sql, sql } from '../sql.ts';
 import type { Store } from '../store.ts';
 import { chooseDriver } from './choose-driver.ts';
 import { operandOf, testsSql } from './comparison.ts';
@@ -11,8 +11,6 @@ import { driverSource } from './drivers.ts';
 import { andFilter, scopeOf } from './filter-sql.ts';
 import { type Load, recordColumns } from './load.ts';
 
-/** Under both databases' limits on the columns of a result. */
-const MOST_COLUMNS = 500;
 /** The page size to plan for when every match is needed. */
 const ALL = 10_000;
 
@@ -112,24 +110,23 @@ export async function matchingIds(
   return rows.map(([id]) => id).sort((a, b) => a - b);
 }
 
-/** The fields that have a value on some record that satisfies their condition. */
+/** Those of `fields` that have a value on some record that satisfies `where`. */
 export async function filledAmong(
   store: Store,
-  wanted: readonly (readonly [Field, Condition])[],
-): Promise<Set<Field>> {
-  const filled = new Set<Field>();
-  const scope = scopeOf(raw('x.entity'));
-  for (let start = 0; start < wanted.length; start += MOST_COLUMNS) {
-    const batch = wanted.slice(start, start + MOST_COLUMNS);
-    const probes = batch.map(
-      ([
-        field,
-        where,
-      ]) => sql`(SELECT 1 FROM attrium_values x WHERE x.attribute = ${store.catalog.attributeId(field)}
-        AND ${operandOf(field, raw('x')).key} IS NOT NULL AND ${store.dialect.checkpoint(scope.entity)}${andFilter(store, where, scope)} LIMIT 1)`,
-    );
-    const [row = []] = await store.query(sql`SELECT ${join(probes)}`);
-    for (const [index, [field]] of batch.entries()) if (row[index]) filled.add(field);
+  fields: readonly Field[],
+  where: Condition,
+): Promise<Field[]> {
+  if (where === FALSE) return [];
+  const byId = new Map(fields.map((field) => [store.catalog.attributeId(field), field]));
+  const keyOf = (field: Field) => operandOf(field, raw('x')).key.text;
+  const entity = raw('x.entity');
+  const filled: Field[] = [];
+  for (const key of new Set(fields.map(keyOf))) {
+    const ids = [...byId].flatMap(([id, field]) => (keyOf(field) === key ? id : []));
+    const rows = await store.query<[number]>(sql`SELECT i.id FROM ${store.dialect.ids(ids)} i
+      WHERE (SELECT 1 FROM attrium_values x WHERE x.attribute = i.id AND ${raw(key)} IS NOT NULL
+        AND ${store.dialect.checkpoint(entity)}${andFilter(store, where, scopeOf(entity))} LIMIT 1) IS NOT NULL`);
+    for (const [id] of rows) filled.push(byId.get(id) as Field);
   }
   return filled;
 }
