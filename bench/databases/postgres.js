@@ -83,7 +83,7 @@ async function execute(statement, name = 'postgres') {
 export const postgres = {
   location,
   async list() {
-    const { rows } = await execute("SELECT datname FROM pg_database WHERE datname !~ '^(postgres|template)'");
+    const { rows } = await execute("SELECT datname FROM pg_database WHERE datname ~ '_'");
     return rows.map((row) => row.datname);
   },
   create: (name) => execute(`CREATE DATABASE ${name}`),
