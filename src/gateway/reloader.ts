@@ -1,11 +1,11 @@
 import type { DataLayer } from '../data/session.ts';
+import { AttriumError } from '../errors/attrium-error.ts';
 import type { PluginInfo } from '../schema/context.ts';
 import { BoundCatalog } from '../store/catalog/bound-catalog.ts';
 import { commitPlan, StalePlan } from '../store/catalog/commit.ts';
 import type { Binding } from '../store/catalog/entries.ts';
 import { type Change, explainPlan } from '../store/catalog/evolution/explain.ts';
-import { findRestrictions } from '../store/catalog/restrictions.ts';
-import { readSeeded } from '../store/catalog/seeds.ts';
+import type { Plan } from '../store/catalog/plan.ts';
 import { readEntries, readRevision } from '../store/catalog/tables.ts';
 import type { Database } from '../store/database.ts';
 import { unavailable } from '../store/failures.ts';
@@ -14,9 +14,9 @@ import { Disposal } from './disposal.ts';
 import type { Draft, Setting } from './draft.ts';
 import { Generations, type Parts } from './generations.ts';
 import type { Journal } from './journal.ts';
-import { seedPlugin } from './seed.ts';
+import { seedPlugins } from './seed.ts';
 import { settle } from './settle.ts';
-import { withRestrictions } from './status.ts';
+import { withNotes } from './status.ts';
 
 const MOST_ATTEMPTS = 20;
 
@@ -38,7 +38,6 @@ export class Reloader {
   /** The candidates from which the current generation was chosen. */
   private considered: readonly Candidate[] = [];
   private infos: readonly PluginInfo[] = [];
-  private seedFailures = new Map<string, string>();
   /** The revision whose stored plugins have been taken up. */
   private followed = -1;
   private queue: Promise<unknown> = Promise.resolve();
@@ -56,13 +55,7 @@ export class Reloader {
   }
 
   plugins(): PluginInfo[] {
-    const infos = this.infos.map((info) => {
-      const failure = this.seedFailures.get(info.name);
-      return failure && info.loaded
-        ? { ...info, problems: [...info.problems, `${info.source}: ${failure}`] }
-        : info;
-    });
-    return withRestrictions(infos, this.generations.current?.catalog.restrictions.values() ?? []);
+    return withNotes(this.infos, this.generations.current?.catalog.restrictions.values() ?? []);
   }
 
   /** Calls that come before it has started share one build. */
@@ -72,7 +65,7 @@ export class Reloader {
       this.found = await this.options.source.load();
       // A plugin with a problem is tried again, since the records in its way may have been mended.
       const idle = this.generations.current && this.plugins().every(({ problems }) => !problems.length);
-      await (idle ? this.catchUp() : this.rebuild());
+      await this.untilAvailable(idle ? this.catchUp() : this.rebuild());
     });
     return this.waiting;
   }
@@ -80,7 +73,7 @@ export class Reloader {
   /** Takes up what other processes have done to the catalog. */
   async follow(): Promise<void> {
     if ((await readRevision(this.options.database)) !== this.followed)
-      await this.inTurn(() => this.catchUp());
+      await this.inTurn(() => this.untilAvailable(this.catchUp()));
   }
 
   inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -120,31 +113,19 @@ export class Reloader {
   /** Commits a draft and serves it. */
   async install(draft: Draft, infos: readonly PluginInfo[]): Promise<Change[]> {
     const { generations } = this;
-    const { database, openData, journal } = this.options;
-    const serve = async () => {
-      const { plan, entries } = await commitPlan(database, draft.plan);
-      for (const { catalog } of generations.inUse) catalog.observe(entries);
-      if (!isServed(draft.editions, plan.binding, generations.current)) {
-        const catalog = new BoundCatalog(plan.binding, entries);
-        generations.install({
-          editions: draft.editions,
-          schema: draft.schema,
-          catalog,
-          data: openData(catalog, database),
-        });
-      }
-      this.stored.update(entries);
-      [this.infos, this.considered, this.followed] = [infos, this.candidates, entries.revision];
-      return explainPlan(plan);
-    };
-    const disrupts = generations.inUse.some(({ catalog }) =>
-      [...findRestrictions(catalog.binding, draft.plan.after).keys()].some(
-        (type) => !catalog.restrictions.has(type),
-      ),
-    );
-    const changes = await (disrupts ? generations.alone(serve) : serve());
+    const { database, openData, journal, seed } = this.options;
+    const disrupts = generations.inUse.some(({ catalog }) => catalog.wouldLoseBy(draft.plan.after));
+    // Requests are not held back for as long as someone's long transaction keeps the lock.
+    if (disrupts) await database.transaction(async () => {}, { exclusive: true });
+    const swap = () => this.swap(draft, infos);
+    const changes = explainPlan(await (disrupts ? generations.alone(swap) : swap()));
     journal.changes(changes);
-    if (this.options.seed) await this.seed();
+    const current = generations.current as Parts;
+    if (seed)
+      this.infos = withNotes(
+        infos,
+        await seedPlugins(current, database, (own) => openData(current.catalog, own)),
+      );
     return changes;
   }
 
@@ -155,8 +136,34 @@ export class Reloader {
     await this.disposal.keepOnly([]);
   }
 
+  private async swap(
+    { editions, schema, plan: proposed }: Draft,
+    infos: readonly PluginInfo[],
+  ): Promise<Plan> {
+    const { generations } = this;
+    const { database, openData } = this.options;
+    const { plan, entries } = await commitPlan(database, proposed);
+    for (const { catalog } of generations.inUse) catalog.observe(entries);
+    if (!isServed(editions, plan.binding, generations.current)) {
+      const catalog = new BoundCatalog(plan.binding, entries);
+      generations.install({ editions, schema, catalog, data: openData(catalog, database) });
+    }
+    this.stored.update(entries);
+    [this.infos, this.considered, this.followed] = [infos, this.candidates, entries.revision];
+    return plan;
+  }
+
+  /** Work that fails for a busy or absent database is taken up again by the next `follow`. */
+  private untilAvailable(work: Promise<void>): Promise<void> {
+    return work.catch((error: unknown) => {
+      if (error instanceof AttriumError) this.followed = -1;
+      throw error;
+    });
+  }
+
   private rebuild(): Promise<void> {
     return this.onCurrentCatalog(async (setting) => {
+      this.followed = setting.entries.revision;
       const { draft, plugins } = await settle(this.candidates, this.generations.current?.editions, setting);
       await this.install(draft, plugins);
     });
@@ -168,22 +175,6 @@ export class Reloader {
     if (!areSame(this.considered, this.candidates)) return this.rebuild();
     for (const { catalog } of this.generations.inUse) catalog.observe(entries);
     this.followed = entries.revision;
-  }
-
-  private async seed(): Promise<void> {
-    const { database, openData } = this.options;
-    const { catalog, editions } = this.generations.current as Parts;
-    const seeded = await readSeeded(database);
-    this.seedFailures = new Map();
-    for (const { name } of catalog.binding.model.plugins) {
-      const definition = editions.find((edition) => edition.definition.name === name)?.definition;
-      if (!definition?.seed || seeded.has(name)) continue;
-      await seedPlugin(definition, database, (claiming) => openData(catalog, claiming)).catch(
-        (error: unknown) => {
-          this.seedFailures.set(name, `its seed failed: ${(error as Error)?.message ?? error}`);
-        },
-      );
-    }
   }
 
   private dispose(): Promise<unknown> {

@@ -1,16 +1,36 @@
 import { SYSTEM } from '../data/callers.ts';
 import type { DataLayer } from '../data/session.ts';
 import type { PluginDefinition } from '../definition/plugin.ts';
-import { claimSeed } from '../store/catalog/seeds.ts';
+import { claimSeed, readSeeded } from '../store/catalog/seeds.ts';
 import type { Database } from '../store/database.ts';
+import type { Parts } from './generations.ts';
+import type { PluginNote } from './status.ts';
 
 class AlreadySeeded extends Error {}
+
+/** Runs the seeds in load order, and gives a problem for each plugin whose seed failed. */
+export async function seedPlugins(
+  { catalog, editions }: Parts,
+  database: Database,
+  openData: (database: Database) => DataLayer,
+): Promise<PluginNote[]> {
+  const seeded = await readSeeded(database);
+  const failures: PluginNote[] = [];
+  for (const { name, source } of catalog.binding.model.plugins) {
+    const definition = editions.find((edition) => edition.definition.name === name)?.definition;
+    if (!definition?.seed || seeded.has(name)) continue;
+    await seedPlugin(definition, database, openData).catch((error: Error | undefined) => {
+      failures.push({ plugin: name, message: `${source}: its seed failed: ${error?.message ?? error}` });
+    });
+  }
+  return failures;
+}
 
 /**
  * Runs a plugin's seed unless it has run on this database. The seed and the note that it has run are one
  * transaction, so replicas that start together seed once, and a seed that fails leaves nothing.
  */
-export async function seedPlugin(
+async function seedPlugin(
   definition: PluginDefinition,
   database: Database,
   openData: (database: Database) => DataLayer,

@@ -10,7 +10,7 @@ import type { Database } from '../store/database.ts';
 import { openDatabase } from '../store/open-database.ts';
 import { openPluginSource, type Plugins, StoredPlugins } from './candidates.ts';
 import { settle } from './settle.ts';
-import { withRestrictions } from './status.ts';
+import { withNotes } from './status.ts';
 
 /** What a start would find and do. */
 export interface Survey {
@@ -55,7 +55,7 @@ export async function withSurvey<T>(
       database,
       plan,
       schema,
-      plugins: withRestrictions(infos, findRestrictions(plan.binding, plan.after).values()),
+      plugins: withNotes(infos, findRestrictions(plan.binding, plan.after).values()),
     });
   } finally {
     await database.close();

@@ -37,7 +37,7 @@ describe.each(DATABASES)('commands on %s', (kind) => {
       '  Remove from Part the computed field url: URL [breaking]',
       '  Rename Part.title to Part.name [breaking]',
       '  Make Part.name unique',
-      '  Have Part.code change from String to Int [breaking]',
+      '  Change Part.code from String to Int [breaking]',
       '  Remove Part.old; its values are kept until "attrium prune" [breaking]',
       '  Add Part.stock: Int!',
       '',

@@ -1,4 +1,5 @@
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eventually } from '../support/changing-gateway.ts';
 import { startServe } from '../support/cli.ts';
@@ -7,7 +8,7 @@ import { startGateway } from '../support/gateway.ts';
 import { startPostgres } from '../support/postgres-server.ts';
 import { expectIntact, ledger, startWriters } from './load.ts';
 
-test('while PostgreSQL restarts under load, requests fail as UNAVAILABLE and then recover', async () => {
+test('while PostgreSQL restarts under load, requests fail as UNAVAILABLE and then recover, as does a reload', async () => {
   const postgres = await startPostgres({ persistent: true });
   afterFile(() => rmSync(postgres.folder, { recursive: true, force: true }));
   afterFile(() => postgres.server.stop());
@@ -22,10 +23,17 @@ test('while PostgreSQL restarts under load, requests fail as UNAVAILABLE and the
     { extensions: { code: 'UNAVAILABLE' } },
   ]);
   expect([await status('/health'), await status('/ready')]).toEqual([200, 503]);
+  writeFileSync(
+    join(folder, 'late.json'),
+    JSON.stringify({ name: 'late', types: { Late: { fields: { n: 'Int' } } } }),
+  );
+  server.child.kill('SIGHUP');
+  await eventually(() => expect(server.logs().map(({ msg }) => msg)).toContain('The reload failed'));
   const before = writers.acknowledged.size;
   await postgres.server.start();
   await eventually(() => expect(writers.acknowledged.size).toBeGreaterThan(before + 20));
   expect(await status('/ready')).toBe(200);
+  await eventually(() => server.query('{ lates { totalCount } }'));
   expect((await writers.stop()).filter((client) => client.status === 'rejected')).toEqual([]);
 
   expect(new Set(writers.failures.map((error) => error.extensions.code))).toEqual(new Set(['UNAVAILABLE']));

@@ -30,7 +30,7 @@ describe.each(DATABASES)('stored plugins on %s', (kind) => {
     await gateway.put(shop({ code: 'String' }));
     await gateway.data.create('Part', { code: '1' });
     expect((await gateway.put(shop({ code: 'Int' }))).changes).toEqual([
-      'Have Part.code change from String to Int [breaking]',
+      'Change Part.code from String to Int [breaking]',
     ]);
     expect(await gateway.parts('code')).toEqual([{ code: 1 }]);
     await gateway.put(shop({ code: 'String' }));

@@ -63,6 +63,15 @@ describe.each(DATABASES)('replicas on %s', (kind) => {
     }
   });
 
+  test('a stored plugin replaces an edition that its replica has not yet taken up', async () => {
+    const a = await startChanging(kind, []);
+    await a.put(notes({ text: 'String' }));
+    const b = await startChanging(kind, [], { db: a.db });
+    await a.put(notes({ text: 'String', n: 'Int!' }));
+    await b.put(notes({ text: 'String', m: 'Int' }));
+    expect(await b.data.create('Note', { m: 1 })).toMatchObject({ m: 1 });
+  });
+
   test("taking up a stored plugin does not undo another replica's newer file", async () => {
     const old = await startChanging(kind, [shop({ code: 'String' })]);
     const current = await startChanging(kind, [shop({ code: 'Int', n: 'Int!' })], { db: old.db });

@@ -11,6 +11,7 @@ import { type Binding, type Entries, formOf, shapeOf } from './entries.ts';
 export class Authority {
   /** The plugins of which the database has seen a later edition. */
   readonly outdated = new Set<string>();
+  /** The plugins that are certainly the latest: their version has risen, or an admin is storing them. */
   private readonly raised = new Set<string>();
   private readonly served: Set<number>;
 
@@ -21,9 +22,10 @@ export class Authority {
     forced: string | undefined,
   ) {
     this.served = new Set(previous && [...previous.types.values(), ...previous.attributes.values()]);
+    if (forced !== undefined) this.raised.add(forced);
     for (const { name, version } of binding.model.plugins) {
       const stored = entries.plugins.get(name)?.version ?? undefined;
-      const order = name === forced ? 1 : compareVersions(version, stored);
+      const order = name === forced ? 0 : compareVersions(version, stored);
       if (order > 0) this.raised.add(name);
       // Lowering the version in a process that served the stored one is deliberate.
       if (order < 0 && versionIn(previous?.model, name) !== stored) this.outdated.add(name);
@@ -49,7 +51,7 @@ export class Authority {
 
   /** Whether an entry that the model lacks has been removed, and not added by another replica. */
   removes({ id, plugin }: { id: number; plugin: string }): boolean {
-    return !this.outdated.has(plugin) && (!this.previous || this.served.has(id));
+    return !this.outdated.has(plugin) && (!this.previous || this.served.has(id) || this.raised.has(plugin));
   }
 
   private defines<T extends EntityType | Field>(item: T, earlier: T | undefined, sign: (item: T) => unknown) {

@@ -28,6 +28,11 @@ export class BoundCatalog implements Catalog {
     this.familyOf = familiesOf(entries);
   }
 
+  /** Whether these entries would restrict a type that is free now. */
+  wouldLoseBy(entries: Entries): boolean {
+    return [...findRestrictions(this.binding, entries).keys()].some((type) => !this.restrictions.has(type));
+  }
+
   typeId(type: EntityType): number {
     return this.binding.types.get(type) as number;
   }

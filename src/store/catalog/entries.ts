@@ -44,7 +44,7 @@ export interface PluginEntry {
   readonly manifest: string | null;
 }
 
-/** The catalog as the database holds it, or is about to. */
+/** The catalog as the database holds it, or is about to. An attribute that a plan leaves alone keeps its identity. */
 export interface Entries {
   readonly revision: number;
   readonly types: Map<number, TypeEntry>;
@@ -62,11 +62,18 @@ export interface Binding {
 }
 
 export function shapeOf(field: Field, types: Binding['types']): Shape {
-  const shape = { kind: field.kind, list: field.list, required: field.required, unique: false };
-  if (field.kind === 'object') return shape;
-  if (field.kind === 'reference')
-    return { ...shape, target: types.get(field.target), onDelete: field.onDelete };
-  return { ...shape, unique: field.unique, scalar: field.scalar.name, members: field.enum?.members };
+  const scalar = field.kind === 'scalar' ? field : undefined;
+  const reference = field.kind === 'reference' ? field : undefined;
+  return {
+    kind: field.kind,
+    list: field.list,
+    required: field.required,
+    unique: scalar?.unique ?? false,
+    scalar: scalar?.scalar.name,
+    members: scalar?.enum?.members,
+    target: reference && types.get(reference.target),
+    onDelete: reference?.onDelete,
+  };
 }
 
 /** Equal for shapes whose single values are stored alike. */

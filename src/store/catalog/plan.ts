@@ -65,7 +65,9 @@ export async function planCatalog(
   for (const [field, id] of match.attributes) {
     const old = before.attributes.get(id);
     const defines = authority.definesField(field);
-    if (defines || !old) after.attributes.set(id, attributeEntry(field, match, old, !defines));
+    if (old && !defines) continue;
+    const entry = attributeEntry(field, match, old, !defines);
+    if (!old || JSON.stringify(entry) !== JSON.stringify(old)) after.attributes.set(id, entry);
   }
   notePlugins(after, proposal, authority);
 
@@ -77,6 +79,7 @@ export async function planCatalog(
 function withoutSuperseded(entries: Entries, { superseded, lastId, attributes }: Match): Entries {
   const bound = new Set(attributes.values());
   const isGone = (entry: AttributeEntry) =>
+    superseded.size > 0 &&
     [entry.id, entry.type, ...ancestorsOf(entries, entry).map(({ id }) => id)].some((id) =>
       superseded.has(id),
     );
@@ -95,7 +98,8 @@ function markRemoved<E extends TypeEntry | AttributeEntry>(
   authority: Authority,
 ): void {
   for (const [id, entry] of entries) {
-    if (!bound.has(id) && authority.removes(entry)) entries.set(id, { ...entry, removed: true });
+    if (!entry.removed && !bound.has(id) && authority.removes(entry))
+      entries.set(id, { ...entry, removed: true });
   }
 }
 
@@ -164,7 +168,7 @@ function notePlugins({ plugins }: Entries, { model, stored }: Proposal, authorit
 async function findFilled(connection: Connection, before: Entries, after: Entries): Promise<Set<number>> {
   const changing = new Set<number>();
   for (const [id, entry] of after.attributes) {
-    if (JSON.stringify(entry) !== JSON.stringify(before.attributes.get(id))) changing.add(entry.type);
+    if (entry !== before.attributes.get(id)) changing.add(entry.type);
   }
   for (const [id, entry] of after.types) {
     if (entry.removed !== before.types.get(id)?.removed) changing.add(id);
@@ -183,7 +187,12 @@ function rememberForms(before: Entries, after: Entries, filled: ReadonlySet<numb
   const familyOf = familiesOf(before);
   for (const [id, old] of before.attributes) {
     const entry = after.attributes.get(id);
-    if (!entry || formOf(entry) === formOf(old) || !familyOf(id).some((member) => filled.has(member)))
+    if (
+      !entry ||
+      entry === old ||
+      formOf(entry) === formOf(old) ||
+      !familyOf(id).some((member) => filled.has(member))
+    )
       continue;
     after.attributes.set(id, { ...entry, past: aliasesOf(formOf(entry), [...old.past, formOf(old)]) });
   }

@@ -57,36 +57,25 @@ function parse<T>(rows: readonly [number, string, string][]): Map<number, T> {
   return new Map(rows.flatMap(([id, name, json]) => (name === PRUNED ? [] : [[id, JSON.parse(json)]])));
 }
 
-/** The rows to write, table by table, to get from one state to the other. */
-function difference(before: Entries, after: Entries): [InsertTarget, Row[]][] {
-  const attributeRow = (entries: Entries, id: number): Row => {
-    const entry = entries.attributes.get(id);
-    if (!entry) return [id, 0, PRUNED, null, '{}'];
-    return [id, entry.type, pathOf(entries, entry), entry.target ?? null, JSON.stringify(entry)];
-  };
-  const typeRow = ({ types }: Entries, id: number): Row => {
-    const entry = types.get(id);
-    return [id, entry?.name ?? PRUNED, JSON.stringify(entry ?? {})];
-  };
-  const pluginRow = ({ plugins }: Entries, name: string): Row => {
-    const entry = plugins.get(name);
-    return entry ? [name, entry.version, entry.manifest] : [];
-  };
-  function changed<K>(keys: K[], rowOf: (entries: Entries, key: K) => Row): Row[] {
-    return [...new Set(keys)].flatMap((key) => {
-      const [old, row] = [rowOf(before, key), rowOf(after, key)];
-      return row.every((cell, index) => cell === old[index]) ? [] : [row];
-    });
-  }
-  return [
-    [TYPES, changed([...before.types.keys(), ...after.types.keys()], typeRow)],
-    [ATTRIBUTES, changed([...before.attributes.keys(), ...after.attributes.keys()], attributeRow)],
-    [PLUGINS, changed([...after.plugins.keys()], pluginRow)],
-  ];
+function changedAttributes(before: Entries, after: Entries): number[] {
+  const ids = new Set([...before.attributes.keys(), ...after.attributes.keys()]);
+  return [...ids].filter((id) => {
+    const [old, entry] = [before.attributes.get(id), after.attributes.get(id)];
+    return !old || old !== entry || pathOf(before, old) !== pathOf(after, old);
+  });
+}
+
+function changedKeys<K>(before: ReadonlyMap<K, unknown>, after: ReadonlyMap<K, unknown>): K[] {
+  const keys = new Set([...before.keys(), ...after.keys()]);
+  return [...keys].filter((key) => JSON.stringify(before.get(key)) !== JSON.stringify(after.get(key)));
 }
 
 export function differ(before: Entries, after: Entries): boolean {
-  return difference(before, after).some(([, rows]) => rows.length > 0);
+  return (
+    changedKeys(before.types, after.types).length > 0 ||
+    changedKeys(before.plugins, after.plugins).length > 0 ||
+    changedAttributes(before, after).length > 0
+  );
 }
 
 /** Needs an exclusive transaction. The new revision tells every other process to look again. */
@@ -95,7 +84,22 @@ export async function writeEntries(
   before: Entries,
   after: Entries,
 ): Promise<Entries> {
-  for (const [target, rows] of difference(before, after)) await transaction.insert(target, rows);
+  const types = changedKeys(before.types, after.types).map((id): Row => {
+    const entry = after.types.get(id);
+    return [id, entry?.name ?? PRUNED, JSON.stringify(entry ?? {})];
+  });
+  const attributes = changedAttributes(before, after).map((id): Row => {
+    const entry = after.attributes.get(id);
+    if (!entry) return [id, 0, PRUNED, null, '{}'];
+    return [id, entry.type, pathOf(after, entry), entry.target ?? null, JSON.stringify(entry)];
+  });
+  const plugins = changedKeys(before.plugins, after.plugins).map((name): Row => {
+    const entry = after.plugins.get(name);
+    return [name, entry?.version ?? null, entry?.manifest ?? null];
+  });
+  await transaction.insert(TYPES, types);
+  await transaction.insert(ATTRIBUTES, attributes);
+  await transaction.insert(PLUGINS, plugins);
   await transaction.query(raw('UPDATE attrium_state SET revision = revision + 1'));
   return { ...after, revision: before.revision + 1 };
 }

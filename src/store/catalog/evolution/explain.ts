@@ -34,9 +34,9 @@ export function explainPlan(plan: Plan): Change[] {
   for (const [field, id] of plan.binding.attributes) if (field.default !== undefined) withDefault.add(id);
 
   for (const entry of after.attributes.values()) {
-    if (!before.types.has(entry.type)) continue;
-    if (!isLive(after, entry.type) || isInternal(after, entry)) continue;
     const old = before.attributes.get(entry.id);
+    if (entry === old || !before.types.has(entry.type)) continue;
+    if (!isLive(after, entry.type) || isInternal(after, entry)) continue;
     const label = labelOf(after, entry);
     const lines = changes.get(entry.type) as Change[];
     const demands = entry.required && !withDefault.has(entry.id);
@@ -75,7 +75,7 @@ function isLeftOut({ proposal }: Plan, { plugin }: { plugin: string }): boolean 
 }
 
 function isInternal(entries: Entries, entry: AttributeEntry): boolean {
-  return pathOf(entries, entry).startsWith('_meta.');
+  return /^(_meta\.|_hidden$)/.test(pathOf(entries, entry));
 }
 
 function removal(label: string, data: string, strands: boolean): Change {
@@ -112,10 +112,11 @@ function explainEdits(plan: Plan, old: AttributeEntry, entry: AttributeEntry, de
   if (old.name !== entry.name || old.parent !== entry.parent) {
     changes.push(breaking(`Rename ${labelOf(plan.before, old)} to ${label}`));
   }
-  const retype = describeChangeOfType(plan, old, entry);
-  if (retype) changes.push(breaking(`Have ${label} ${retype}`));
-  const added = droppedMembers(entry, old);
-  if (added.length > 0) changes.push(safe(`Have ${label} take ${added.join(', ')}`));
+  const retype = retypeOf(plan, old, entry);
+  if (retype) changes.push(breaking(`Change ${label} ${retype}`));
+  const [dropped, added] = [droppedMembers(old, entry), droppedMembers(entry, old)];
+  if (dropped.length > 0) changes.push(breaking(`Drop ${dropped.join(', ')} from ${label}`));
+  if (added.length > 0) changes.push(safe(`Add ${added.join(', ')} to ${label}`));
   if (entry.required && !old.required) {
     changes.push(
       demands ? breaking(`Make ${label} required`) : safe(`Make ${label} required, filling in its default`),
@@ -127,13 +128,14 @@ function explainEdits(plan: Plan, old: AttributeEntry, entry: AttributeEntry, de
   return changes;
 }
 
-/** A verb phrase, such as "change from String to Int", or nothing if clients see the same type. */
-export function describeChangeOfType({ before, after }: Plan, old: AttributeEntry, entry: AttributeEntry) {
-  if (formOf(old) !== formOf(entry) || old.scalar !== entry.scalar) {
-    return `change from ${typeText(before, old)} to ${typeText(after, entry)}`;
-  }
-  const dropped = droppedMembers(old, entry);
-  return dropped.length > 0 ? `drop ${dropped.join(', ')}` : undefined;
+/** "from String to Int", or nothing if clients see the same type. */
+export function retypeOf(
+  { before, after }: Plan,
+  old: AttributeEntry,
+  entry: AttributeEntry,
+): string | undefined {
+  if (formOf(old) === formOf(entry) && old.scalar === entry.scalar) return undefined;
+  return `from ${typeText(before, old)} to ${typeText(after, entry)}`;
 }
 
 function typeText(entries: Entries, { scalar, target = 0, kind, list }: AttributeEntry): string {

@@ -8,7 +8,7 @@ import type { Plan } from '../plan.ts';
 import type { Connection } from '../presence.ts';
 import { convert, scalarOf } from './convert.ts';
 import { defaultCells } from './defaults.ts';
-import { describeChangeOfType } from './explain.ts';
+import { retypeOf } from './explain.ts';
 import { ELEMENT, type RecordValues } from './record-values.ts';
 
 /** One thing that a plan asks of each record of a type. */
@@ -56,14 +56,18 @@ function reshapingStep(plan: Plan, attribute: AttributeEntry): Step | undefined 
   if (actions.length === 0) return undefined;
   return {
     attribute,
-    demand:
-      describeChangeOfType(plan, old, attribute) ??
-      (to === undefined ? 'leave its list' : 'move into a list'),
+    demand: demandOf(plan, old, attribute) ?? (to === undefined ? 'leave its list' : 'move into a list'),
     reads: to === undefined ? [id] : [id, to],
     run(record) {
       for (const action of actions) action(record);
     },
   };
+}
+
+function demandOf(plan: Plan, old: AttributeEntry, entry: AttributeEntry): string | undefined {
+  const [retype, dropped] = [retypeOf(plan, old, entry), droppedMembers(old, entry)];
+  if (retype) return `change ${retype}`;
+  return dropped.length > 0 ? `drop ${dropped.join(', ')}` : undefined;
 }
 
 function converting(old: AttributeEntry, entry: AttributeEntry): Action {
