@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 export interface ProjectOptions {
   readonly plugins: string;
@@ -12,6 +12,13 @@ export function withProjectOptions(command: Command): Command {
     .addOption(
       new Option('--db <file or URL>', 'a SQLite file or a postgres:// URL')
         .env('DATABASE_URL')
-        .default('data/attrium.db'),
+        .default('data/attrium.db')
+        // SQLite would take an empty name for a temporary database, and lose every write at exit.
+        .argParser(notEmpty),
     );
+}
+
+export function notEmpty(text: string): string {
+  if (text === '') throw new InvalidArgumentError('It cannot be empty.');
+  return text;
 }

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { notEmpty } from './options.ts';
 
 interface TokenOptions {
   readonly sub: string;
@@ -13,7 +14,7 @@ export function registerToken(program: Command): void {
   program
     .command('token')
     .description('sign a token with ATTRIUM_JWT_SECRET')
-    .requiredOption('--sub <id>', 'who the caller is', parseSubject)
+    .requiredOption('--sub <id>', 'who the caller is', notEmpty)
     .option('--role <name>', 'a role of the caller; repeat it for more', (role, earlier: string[] = []) => [
       ...earlier,
       role,
@@ -27,11 +28,6 @@ export function registerToken(program: Command): void {
       const { signToken } = await import('../server/auth/sign-token.ts');
       console.log(await signToken(sub, role, expires));
     });
-}
-
-function parseSubject(text: string): string {
-  if (text === '') throw new InvalidArgumentError('It cannot be empty.');
-  return text;
 }
 
 function parseDuration(text: string): number {

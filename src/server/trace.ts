@@ -32,11 +32,15 @@ export class Trace {
   /** The error as the client may see it: always coded, and masked unless it was written for clients. */
   present(error: unknown): GraphQLError {
     const shown = this.mask(error);
-    const { code } = shown.extensions;
+    this.count(shown);
+    return shown;
+  }
+
+  /** Notes an error for the log and the metrics, once for each code. */
+  count({ extensions: { code } }: GraphQLError): void {
     this.codes ??= new Set();
     if (!this.codes.has(code)) this.observers.metrics.countError(code);
     this.codes.add(code);
-    return shown;
   }
 
   presentResult(result: ExecutionResult): ExecutionResult {

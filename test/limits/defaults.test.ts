@@ -1,4 +1,7 @@
 import { request } from 'node:http';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { getIntrospectionQuery } from 'graphql';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_LIMITS as LIMITS } from '../../src/server/limits.ts';
@@ -113,6 +116,20 @@ describe('body size', () => {
     expect((await withBody(padded(LIMITS.bodyBytes))).data).toEqual({ __typename: 'Query' });
     const answer = await withBody(padded(LIMITS.bodyBytes + 1));
     expect([answer.status, ...codesOf(answer)]).toEqual([413, 'LIMIT_EXCEEDED']);
+  });
+
+  test('a client that sends all of its body before it reads still gets the 413', async () => {
+    const size = LIMITS.bodyBytes * 5;
+    const socket = connect(Number(new URL(url).port), '127.0.0.1');
+    const head = [
+      'POST /graphql HTTP/1.1',
+      'Host: localhost',
+      'Connection: close',
+      'Content-Type: application/json',
+    ];
+    socket.write(`${head.join('\r\n')}\r\nContent-Length: ${size}\r\n\r\n`);
+    await promisify(socket.write.bind(socket))(Buffer.alloc(size, ' '));
+    expect(await text(socket)).toMatch(/^HTTP\/1.1 413.*LIMIT_EXCEEDED/s);
   });
 
   test.each([

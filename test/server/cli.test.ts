@@ -26,6 +26,7 @@ test.each([
   ],
   ['a missing plugins folder', ['serve', '--plugins', 'nowhere'], 'nowhere'],
   ['a public host with no auth', ['serve', ...plugins, '--host', '0.0.0.0'], 'Set ATTRIUM_JWT_SECRET'],
+  ['an empty database name', ['serve', ...plugins, '--db', ''], 'cannot be empty'],
   ['a port out of range', ['serve', '--port', '70000'], 'from 0 to 65535'],
   ['a limit that is no number', ['serve', '--max-depth', 'deep'], '--max-depth'],
   ['a token with no secret', ['token', '--sub', 'ann'], 'Set ATTRIUM_JWT_SECRET'],

@@ -6,7 +6,7 @@ import {
   type ResponsePath,
   responsePathAsArray,
 } from 'graphql';
-import { overLimit } from '../errors.ts';
+import { limitExceeded } from '../../data/budget.ts';
 
 export type Holder = Record<string | number, unknown>;
 
@@ -102,7 +102,7 @@ export class Draft {
   result(): ExecutionResult {
     const { data, errors, errorsLeftOut } = this;
     if (!errors) return { data };
-    const note = errorsLeftOut > 0 ? [overLimit(`${errorsLeftOut} more errors are left out.`)] : [];
+    const note = errorsLeftOut > 0 ? [limitExceeded(`${errorsLeftOut} more errors are left out.`)] : [];
     return { errors: [...errors, ...note], data };
   }
 

@@ -1,7 +1,7 @@
 import { defaultFieldResolver, type ExecutionResult, locatedError, OperationTypeNode } from 'graphql';
+import { limitExceeded } from '../../data/budget.ts';
 import { AttriumError } from '../../errors/attrium-error.ts';
 import { outOfTime } from '../../store/failures.ts';
-import { overLimit } from '../errors.ts';
 import type { Limits } from '../limits.ts';
 import { Draft, type Holder } from './draft.ts';
 import { Execution, type Inputs, placeOf } from './execution.ts';
@@ -53,7 +53,7 @@ function begin(inputs: Inputs, { responseBytes }: Limits) {
   const draft = new Draft(data, responseBytes, () => {
     const wrote = inputs.operation.kind === OperationTypeNode.MUTATION;
     const advice = wrote ? 'The writes made so far were saved. Select less.' : 'Ask for less at once.';
-    return overLimit(`The response would be larger than the limit of ${responseBytes} bytes. ${advice}`);
+    return limitExceeded(`The response would be larger than the limit of ${responseBytes} bytes. ${advice}`);
   });
   return { fields: planner.root.fields, data, draft, execution: new Execution(inputs, planner, draft) };
 }

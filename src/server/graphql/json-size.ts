@@ -1,4 +1,4 @@
-import { overLimit } from '../errors.ts';
+import { limitExceeded } from '../../data/budget.ts';
 import type { Limits } from '../limits.ts';
 
 /** Anything shorter is cheap to parse whatever its shape, and its variables are checked afterwards. */
@@ -11,7 +11,7 @@ const BYTES_FOR_EACH_CONTAINER = 10;
 const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
 
 export function inputTooDeep({ inputDepth }: Limits): Error {
-  return overLimit(`A variable or an argument is nested deeper than the limit of ${inputDepth} levels.`);
+  return limitExceeded(`A variable or an argument is nested deeper than the limit of ${inputDepth} levels.`);
 }
 
 /** Refuses JSON that would take many times its size in memory, before it is parsed. */
@@ -31,7 +31,7 @@ export function assertJsonFits(text: string, limits: Limits): void {
     else if (code === OPEN_LIST || code === OPEN_OBJECT) {
       if (++depth > limits.inputDepth + ENVELOPE_DEPTH) throw inputTooDeep(limits);
       if (++containers > mostContainers) {
-        throw overLimit(`The request holds more than the limit of ${mostContainers} objects and lists.`);
+        throw limitExceeded(`The request holds more than the limit of ${mostContainers} objects and lists.`);
       }
     }
   }

@@ -5,7 +5,7 @@ import {
   Kind,
   type SelectionSetNode,
 } from 'graphql';
-import { overLimit } from '../errors.ts';
+import { limitExceeded } from '../../data/budget.ts';
 import type { Limits } from '../limits.ts';
 import { queryTooDeep } from './query-text.ts';
 
@@ -33,11 +33,12 @@ export function assertShapeFits(document: DocumentNode, limits: Limits): void {
   let compared = 0;
 
   function collect(set: SelectionSetNode, level: Level, layer: number): void {
-    if (layer > MOST_LAYERS) throw overLimit(`Fragments are nested more than ${MOST_LAYERS} levels deep.`);
+    if (layer > MOST_LAYERS)
+      throw limitExceeded(`Fragments are nested more than ${MOST_LAYERS} levels deep.`);
     level.layers = Math.max(level.layers, layer);
     for (const node of set.selections) {
       if (++selections > limits.tokens) {
-        throw overLimit(
+        throw limitExceeded(
           `With its fragments expanded, the query selects more than the limit of ${limits.tokens} fields.`,
         );
       }
@@ -61,12 +62,12 @@ export function assertShapeFits(document: DocumentNode, limits: Limits): void {
     for (const set of sets) collect(set, level, 1);
     compared += comparisons(level) * level.layers;
     if (compared > limits.tokens * COMPARED_FOR_EACH_TOKEN) {
-      throw overLimit('The query repeats the same fields or fragments too many times. Select each once.');
+      throw limitExceeded('The query repeats the same fields or fragments too many times. Select each once.');
     }
     for (const [key, nodes] of level.fields) {
       const name = nodes[0]?.name.value;
       if (key !== name && ++aliases > limits.aliases) {
-        throw overLimit(`The query has more than the limit of ${limits.aliases} aliases.`);
+        throw limitExceeded(`The query has more than the limit of ${limits.aliases} aliases.`);
       }
       const inner = nodes.flatMap((node) => node.selectionSet ?? []);
       const introspects = levelsLeft === limits.depth && (name === '__schema' || name === '__type');

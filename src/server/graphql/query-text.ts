@@ -1,5 +1,5 @@
 import { Lexer, type Source, TokenKind } from 'graphql';
-import { overLimit } from '../errors.ts';
+import { limitExceeded } from '../../data/budget.ts';
 import type { Limits } from '../limits.ts';
 import { inputTooDeep } from './json-size.ts';
 
@@ -9,7 +9,7 @@ const LONGEST_NAME = 1000;
 const SPARE_BRACES = 60;
 
 export function queryTooDeep({ depth }: Limits): Error {
-  return overLimit(`The query is nested deeper than the limit of ${depth} levels.`);
+  return limitExceeded(`The query is nested deeper than the limit of ${depth} levels.`);
 }
 
 /** Checks what can be seen without parsing, since the parser recurses and keeps every token. */
@@ -18,7 +18,7 @@ export function assertTextFits(source: Source, limits: Limits): void {
   const lineEnds = /\r\n?|\n/g;
   for (let lines = 1; lineEnds.test(source.body); lines++) {
     if (lines >= limits.tokens)
-      throw overLimit(`The query has more than the limit of ${limits.tokens} lines.`);
+      throw limitExceeded(`The query has more than the limit of ${limits.tokens} lines.`);
   }
   const lexer = new Lexer(source);
   let tokens = 0;
@@ -27,10 +27,10 @@ export function assertTextFits(source: Source, limits: Limits): void {
   let inArguments = false;
   for (let token = lexer.advance(); token.kind !== TokenKind.EOF; token = lexer.advance()) {
     if (++tokens > limits.tokens)
-      throw overLimit(`The query has more than the limit of ${limits.tokens} tokens.`);
+      throw limitExceeded(`The query has more than the limit of ${limits.tokens} tokens.`);
     const { kind } = token;
     if (kind === TokenKind.NAME && token.value.length > LONGEST_NAME) {
-      throw overLimit(`A name in the query is longer than ${LONGEST_NAME} characters.`);
+      throw limitExceeded(`A name in the query is longer than ${LONGEST_NAME} characters.`);
     }
     if (kind === TokenKind.PAREN_L || kind === TokenKind.PAREN_R) inArguments = kind === TokenKind.PAREN_L;
     const opens = kind === TokenKind.BRACE_L || kind === TokenKind.BRACKET_L;

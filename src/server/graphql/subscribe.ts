@@ -8,6 +8,7 @@ import { execute, openEvents } from '../execution/execute.ts';
 import type { Inputs } from '../execution/execution.ts';
 import type { Generation } from '../host.ts';
 import type { Services } from '../services.ts';
+import { whenAborted } from '../when-aborted.ts';
 import type { Asker, Outcome } from './operations.ts';
 
 /** Starts a subscription. Unless the client ends it or its source does, its last result is an error that says why. */
@@ -32,6 +33,20 @@ export async function subscribe(
     Promise.resolve(events.return?.()).catch(() => {});
   });
 
+  /** Under a lease of its own, so that no reload rewrites the values while they are read. */
+  async function answer(rootValue: unknown): Promise<ExecutionResult> {
+    const lease = await services.host.acquire();
+    try {
+      ended.throwIfAborted();
+      const result = await execute({ ...inputs, rootValue }, services.limits);
+      // The token may have expired meanwhile.
+      ended.throwIfAborted();
+      return result;
+    } finally {
+      lease.release();
+    }
+  }
+
   async function* results(): AsyncGenerator<ExecutionResult> {
     try {
       for (;;) {
@@ -43,10 +58,7 @@ export async function subscribe(
           events.next().then(resolve, reject);
         });
         if (event.done) return;
-        const result = await execute({ ...inputs, rootValue: event.value }, services.limits);
-        // The token may have expired, or a reload may have rewritten values, while the event was being read.
-        ended.throwIfAborted();
-        yield asker.trace.presentResult(result);
+        yield asker.trace.presentResult(await answer(event.value));
       }
     } catch (error) {
       if (!(error instanceof Left)) yield { errors: [asker.trace.present(error)] };
@@ -87,11 +99,4 @@ function createEnding(causes: readonly AbortSignal[], { caller }: Asker): AbortC
     onExpiry(caller, (error) => ending.abort(error)),
   );
   return ending;
-}
-
-/** Returns a function that stops listening. */
-function whenAborted(signal: AbortSignal, listener: () => void): () => void {
-  if (signal.aborted) listener();
-  else signal.addEventListener('abort', listener, { once: true });
-  return () => signal.removeEventListener('abort', listener);
 }

@@ -97,8 +97,10 @@ function useOperations(run: RunOperation): Plugin<object, { asker: Asker }> {
     onParams({ context, setParamsHandler }) {
       setParamsHandler(async ({ params }) => withStatus(await run(params, context.asker)));
     },
-    onResultProcess({ result, setResultProcessor }) {
+    onResultProcess({ result, serverContext, setResultProcessor }) {
       if (isAsyncIterable(result)) setResultProcessor(sendEvents, 'text/event-stream');
+      else if ('errors' in result)
+        for (const error of result.errors ?? []) serverContext.asker.trace.count(error);
     },
   };
 }

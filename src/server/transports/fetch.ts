@@ -1,5 +1,6 @@
 import { type Call, isStream, type Respond } from '../call.ts';
 import type { Services } from '../services.ts';
+import { whenAborted } from '../when-aborted.ts';
 import { Body } from './body.ts';
 import { dropAfterStall } from './stall.ts';
 
@@ -50,7 +51,7 @@ function callOf(request: Request, closed: AbortSignal, bodyBytes: number): Call 
       for await (const chunk of request.body ?? []) body.add(chunk);
       return body.text();
     },
-    onClose: (listener) => (closed.aborted ? listener() : closed.addEventListener('abort', listener)),
+    onClose: (listener) => whenAborted(closed, listener),
   };
 }
 
@@ -75,9 +76,10 @@ function streamOf(
         close();
       };
       // The listener holds the request, whose signal stops following the embedder's once it is collected.
-      const abort = () => fail(request.signal.reason);
-      if (request.signal.aborted) abort();
-      else request.signal.addEventListener('abort', abort, { signal: closed.signal });
+      whenAborted(
+        closed.signal,
+        whenAborted(request.signal, () => fail(request.signal.reason)),
+      );
     },
     async pull(controller) {
       clearTimeout(stall);

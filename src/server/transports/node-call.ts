@@ -50,7 +50,6 @@ export class NodeCall extends NodeHead implements Call {
       const body = new Body(this.bodyBytes, incoming.headers['content-length']);
       const cutShort = () => reject(new HttpError(400, 'BAD_REQUEST', 'The request body was cut short.'));
       const fail = (error: unknown) => {
-        // The rest flows by unread, so that a client which is still sending gets to see the answer.
         incoming.removeAllListeners('data').off('end', end);
         reject(error);
       };

@@ -5,15 +5,29 @@ import { dropAfterStall } from './stall.ts';
 
 /** A larger body goes out in pieces of this size, so that a slow client can be told from a stalled one. */
 const PIECE = 256 * 1024;
+/** How long the rest of a refused upload is read and thrown away. */
+const LINGER_MS = 10_000;
 
 export function sendReply(services: Services, call: Call, outgoing: ServerResponse, reply: Reply): void {
   const { status, headers, body = '' } = reply;
   if (services.closing.aborted) headers.connection = 'close';
   if (!isStream(body) && status !== 204) headers['content-length'] = String(Buffer.byteLength(body));
   outgoing.writeHead(status, headers);
-  if (!isStream(body) && body.length <= PIECE) return void outgoing.end(body);
+  if (!isStream(body) && body.length <= PIECE) {
+    if (outgoing.req.complete) outgoing.end(body);
+    else linger(call, outgoing, body);
+    return;
+  }
   // Without its last chunk, a client can tell a broken download from a short one.
   pour(services, call, outgoing, isStream(body) ? body : pieces(body)).catch(() => outgoing.destroy());
+}
+
+/** A client that is still sending would get a broken pipe, and never see the answer, if the connection closed now. */
+function linger(call: Call, outgoing: ServerResponse, body: string | Uint8Array): void {
+  outgoing.write(body);
+  const timer = setTimeout(() => outgoing.destroy(), LINGER_MS);
+  call.onClose(() => clearTimeout(timer));
+  outgoing.req.on('end', () => outgoing.end()).resume();
 }
 
 async function* pieces(body: string | Uint8Array): AsyncGenerator<Uint8Array> {

@@ -1,11 +1,13 @@
 import { type ExecutionArgs, GraphQLSchema, parse } from 'graphql';
 import { CloseCode, makeServer, type WebSocket } from 'graphql-ws';
+import { limitExceeded } from '../../data/budget.ts';
 import { AttriumError } from '../../errors/attrium-error.ts';
 import type { Credentials } from '../call.ts';
-import { overLimit, statusOf } from '../errors.ts';
+import { statusOf } from '../errors.ts';
 import type { Outcome, Params, RunOperation } from '../graphql/operations.ts';
 import type { Services } from '../services.ts';
 import { Trace } from '../trace.ts';
+import { whenAborted } from '../when-aborted.ts';
 
 type ConnectionParams = Readonly<Record<string, unknown>> | undefined;
 
@@ -28,24 +30,29 @@ export function converse(
   socket: Omit<WebSocket, 'onMessage'>,
 ): Conversation {
   const { socketOperations } = services.limits;
-  let running = 0;
+  const running = new Set<AbortController>();
   let onIdle: (() => void) | undefined;
   let handle: ((text: string) => Promise<void>) | undefined;
   let handling = 0;
 
   /** Each operation is authenticated anew, so a token that has expired is refused as it is over HTTP. */
   async function start(params: Params, connectionParams: ConnectionParams, trace: Trace): Promise<Outcome> {
-    const listeners: (() => void)[] = [() => running--];
+    const operation = new AbortController();
     const close = () => {
-      for (const listener of listeners.splice(0)) listener();
+      running.delete(operation);
+      operation.abort();
     };
     try {
-      if (++running > socketOperations) {
-        throw overLimit(`This connection already has the limit of ${socketOperations} open operations.`);
+      if (running.add(operation).size > socketOperations) {
+        throw limitExceeded(`This connection already has the limit of ${socketOperations} open operations.`);
       }
       services.closing.throwIfAborted();
       const caller = await services.identify(credentialsOf(head, connectionParams));
-      const outcome = await run(params, { caller, trace, onClose: (listener) => listeners.push(listener) });
+      const outcome = await run(params, {
+        caller,
+        trace,
+        onClose: (listener) => whenAborted(operation.signal, listener),
+      });
       if (Symbol.asyncIterator in outcome) return whenFinished(outcome, close);
       close();
       return outcome;
@@ -87,7 +94,10 @@ export function converse(
       if (handling === 0) listener();
       else onIdle = listener;
     },
-    end: () => void closed(),
+    end() {
+      for (const operation of running) operation.abort();
+      void closed();
+    },
   };
 }
 
