@@ -61,6 +61,8 @@ export function shuttingDown(): AttriumError {
 }
 
 const LONGEST_MESSAGE = 2000;
+/** Of those in the query, the most that one error names. */
+export const MOST_LOCATIONS = 4;
 
 /** The same error at the same place in the query. graphql-js quotes input in full, so long messages lose their middle. */
 export function restate(
@@ -71,7 +73,8 @@ export function restate(
   const half = LONGEST_MESSAGE / 2;
   const text =
     message.length > LONGEST_MESSAGE ? `${message.slice(0, half)}…${message.slice(-half)}` : message;
-  const { source, positions, path } = error;
+  const { source, path } = error;
+  const positions = error.positions?.slice(0, MOST_LOCATIONS);
   return new GraphQLError(text.toWellFormed(), { source, positions, path, extensions });
 }
 

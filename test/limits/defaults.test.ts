@@ -196,6 +196,19 @@ test.each([
   expect(codesOf(await execute(source))).toEqual(['LIMIT_EXCEEDED']);
 });
 
+test.each([1900, 45_000])(
+  'mistakes that name thousands of places, after %i lines, get a short answer',
+  async (lines) => {
+    const conflict = `{ note(id: "1") { ${'a: id '.repeat(300)} } note(id: "1") { ${'a: text '.repeat(300)} } }`;
+    const repeated = `{ note(${'id: 1 '.repeat(15_000)}) { id } }`;
+    for (const source of [conflict, repeated]) {
+      const answer = await withVariables('\n'.repeat(lines) + source, '{}');
+      expect(codesOf(answer)).toEqual(['GRAPHQL_VALIDATION_FAILED']);
+      expect(answer.text.length).toBeLessThan(5000);
+    }
+  },
+);
+
 test('millions of empty objects are refused before they are parsed', async () => {
   expect(codesOf(await withVariables(CREATE_MANY, `{"inputs":[${'{},'.repeat(3_000_000)}{}]}`))).toEqual([
     'LIMIT_EXCEEDED',

@@ -183,6 +183,11 @@ describe('errors', () => {
     }
   });
 
+  test('a mistake in a query is given with its line and column', async () => {
+    expect((await post(url, '{\n  me\n  nope\n}')).errors[0].locations).toEqual([{ line: 3, column: 3 }]);
+    expect((await post(url, '{\n  me\n  crash\n}')).errors[0].locations).toEqual([{ line: 3, column: 3 }]);
+  });
+
   test('a long value is not sent back whole', async () => {
     const long = 'x'.repeat(500_000);
     const inline = await post(url, `{ wait(ms: "${long}") }`);

@@ -7,6 +7,7 @@ import {
   responsePathAsArray,
 } from 'graphql';
 import { limitExceeded } from '../../data/budget.ts';
+import { MOST_LOCATIONS } from '../errors.ts';
 
 export type Holder = Record<string | number, unknown>;
 
@@ -54,7 +55,7 @@ export class Draft {
     if (this.isLost(place)) return;
     this.errors ??= [];
     if (this.errors.length < MOST_ERRORS)
-      this.errors.push(locatedError(error, nodes, responsePathAsArray(place)));
+      this.errors.push(locatedError(error, nodes.slice(0, MOST_LOCATIONS), responsePathAsArray(place)));
     else this.errorsLeftOut++;
     let at: Place | undefined = place;
     while (at && !at.nullable) at = at.prev;

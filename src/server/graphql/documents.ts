@@ -20,8 +20,8 @@ import { codeValidationErrors } from './validation-errors.ts';
 /** A parsed query takes up to a hundred times the memory of its text. */
 const CACHED_CHARACTERS = 300_000;
 const SMALLEST_ENTRY = 200;
-/** Past this, a query is too long to look for likely spellings of the strings in it. */
-const LONGEST_WITH_SUGGESTIONS = 100_000;
+/** Each place that an error names costs a pass over the text. Past these, errors have no places and no hints. */
+const LONG_QUERY = { characters: 100_000, lines: 2000 };
 
 /** Gives an operation that can run, or the errors that say why there is none. */
 export type ReadOperation = (query: string, name?: string | null) => Operation | GraphQLError[];
@@ -38,10 +38,8 @@ export function createOperationReader(schema: GraphQLSchema, limits: Limits): Re
     const name = given || undefined;
     let entry = cache.get(query);
     if (!entry) {
-      const document = parseWithin(query, limits);
-      const hideSuggestions = query.length > LONGEST_WITH_SUGGESTIONS;
-      const errors = validate(schema, document, undefined, { hideSuggestions });
-      if (errors.length > 0) return codeValidationErrors(errors, document);
+      const document = readDocument(schema, query, limits);
+      if (Array.isArray(document)) return document;
       entry = { document };
       cache.set(query, entry);
     }
@@ -62,8 +60,20 @@ function findOperation(document: DocumentNode, name: string | undefined): Operat
   throw new GraphQLError(message, { extensions: { code: 'BAD_REQUEST' } });
 }
 
-function parseWithin(query: string, limits: Limits): DocumentNode {
+function readDocument(schema: GraphQLSchema, query: string, limits: Limits): DocumentNode | GraphQLError[] {
   const source = new Source(query);
+  const measured = parseWithin(source, limits);
+  const isLong =
+    query.length > LONG_QUERY.characters || (measured.loc?.endToken.line ?? 0) > LONG_QUERY.lines;
+  const document = isLong ? parse(source, { noLocation: true }) : measured;
+  // One conflict can name a hundred thousand places. With no text, graphql-js spends nothing on finding their lines.
+  source.body = '';
+  const errors = validate(schema, document, undefined, { hideSuggestions: isLong });
+  source.body = query;
+  return errors.length > 0 ? codeValidationErrors(errors, document) : document;
+}
+
+function parseWithin(source: Source, limits: Limits): DocumentNode {
   try {
     assertTextFits(source, limits);
     const document = parse(source, { maxTokens: limits.tokens });
