@@ -29,8 +29,11 @@ describeInBrowser('while the page is open', () => {
     await press('Enter');
     await eventually(() => column('species')).toEqual(['Wren']);
 
+    await button('Open record 1').click();
+    await panel.getByLabel('species').waitFor();
     await gateway.put(birds({ bird: { type: 'String', was: 'species' }, seen: 'Int' }));
     await eventually(() => column('bird')).toEqual(['Wren']);
+    await eventually(() => panel.getByLabel('bird').inputValue()).toBe('Wren');
     expect(await header('species').count()).toBe(0);
     await focus(0, 'seen');
     await press(['3'], 'Enter');

@@ -81,12 +81,18 @@ describeInBrowser('views', () => {
       [`filter=nursery:eq:${ids['Moss & Co']}`]: ['Fern', 'Hosta'],
       'filter=nursery.address.homeNum:eq:4&filter=stock:neq:0': ['Hosta'],
       'filter=companions:unset&sort=-name': ['Thyme', 'Hosta', 'Fern', 'Aster'],
-      'search=moss+fe': ['Fern'],
     };
     for (const [view, names] of Object.entries(cases)) {
       await page.goto(`${url}/#/Plant?${view}`);
       await eventually(() => column('name')).toEqual(names);
     }
+  });
+
+  test('a search finds each word, also in the name of a referenced record', async () => {
+    const { page, column } = await openGarden('Plant');
+    await page.getByLabel('Search records').fill('moss FE');
+    await eventually(() => column('name')).toEqual(['Fern']);
+    expect(new URL(page.url()).hash).toBe('#/Plant?search=moss+FE');
   });
 
   test('references and inverses are links', async () => {

@@ -5,7 +5,7 @@ import { authorization } from './token.ts';
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 5000;
 
-export interface ChangeListener {
+interface ChangeListener {
   /** Anything may have changed while there was no stream, the type's own fields included. */
   onOpen(): void;
   onChange(): void;

@@ -13,12 +13,12 @@ interface WireError {
   readonly extensions?: { readonly code?: string; readonly problems?: readonly Problem[] };
 }
 
-export interface Result<T> {
+interface Result<T> {
   readonly data: T;
   readonly errors: readonly WireError[];
 }
 
-export class ApiError extends Error {
+class ApiError extends Error {
   readonly code: string | undefined;
   readonly problems: readonly Problem[];
 

@@ -20,7 +20,7 @@ export function useCounter(): [number, () => void] {
   return [count, useCallback(() => setCount((before) => before + 1), [])];
 }
 
-export interface Loaded<T> {
+interface Loaded<T> {
   readonly value: T | undefined;
   readonly error: Error | undefined;
   /** The value answers an earlier `key`. */

@@ -17,8 +17,6 @@ import type { Cell, Row } from '../model/row.ts';
 import { gridComponent } from './library.ts';
 import { startingWidth } from './widths.ts';
 
-export const ID_COLUMN = 'id';
-
 /** What cells and headers can ask of the page. It is the grid's `context`. */
 export interface GridActions {
   open(id: string): void;
@@ -97,7 +95,7 @@ function toColumn(type: RecordType, field: Field): ColDef<Row> {
 /** The id, then a column for each field, grouped under the objects on its path. */
 export function buildColumns(type: RecordType, fields: readonly Field[]): (ColDef<Row> | ColGroupDef<Row>)[] {
   const id: ColDef<Row> = {
-    colId: ID_COLUMN,
+    colId: 'id',
     headerName: 'id',
     pinned: 'left',
     initialWidth: 84,

@@ -3,7 +3,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useLatest } from '../controls/hooks.ts';
 import type { Field, RecordType } from '../model/field.ts';
 import type { ListQuery } from '../model/query.ts';
-import { isSame, type Row } from '../model/row.ts';
+import type { Row } from '../model/row.ts';
 import type { Sort } from '../model/view.ts';
 import { CellEditor } from './cell-editor.tsx';
 import {
@@ -21,7 +21,8 @@ import {
 import { buildColumns, type GridActions } from './columns.tsx';
 import { useGrid } from './library.ts';
 import { RowSource } from './row-source.ts';
-import { fittedWidth } from './widths.ts';
+import { readSort, showSort } from './sort-state.ts';
+import { fitColumns } from './widths.ts';
 
 const OPTIONS: GridOptions<Row> = {
   rowModelType: 'infinite',
@@ -177,25 +178,4 @@ export function RecordGrid(props: RecordGridProps) {
 /** The grid also counts as selected the rows that it no longer holds, deleted ones among them. */
 function selectedRows(api: GridApi<Row>): Row[] {
   return api.getSelectedNodes().flatMap(({ id = '' }) => api.getRowNode(id)?.data ?? []);
-}
-
-function readSort(api: GridApi<Row>): Sort[] {
-  const sorted = api.getColumnState().filter(({ sort }) => sort);
-  sorted.sort((a, b) => (a.sortIndex ?? 0) - (b.sortIndex ?? 0));
-  return sorted.map(({ colId, sort }) => ({ path: colId, descending: sort === 'desc' }));
-}
-
-function showSort(api: GridApi<Row>, sorts: readonly Sort[]): void {
-  if (isSame(readSort(api), sorts)) return;
-  const state = sorts.map(({ path, descending }, sortIndex) => {
-    return { colId: path, sort: descending ? ('desc' as const) : ('asc' as const), sortIndex };
-  });
-  api.applyColumnState({ state, defaultState: { sort: null } });
-}
-
-function fitColumns(api: GridApi<Row>, fields: readonly Field[], rows: readonly Row[]): void {
-  const widths = fields
-    .filter(({ path }) => rows[0]?.values.has(path))
-    .map((field) => ({ key: field.path, newWidth: fittedWidth(field, rows) ?? 0 }));
-  api.setColumnWidths(widths.filter(({ newWidth }) => newWidth > 0));
 }

@@ -8,7 +8,7 @@ import { changedPaths, mergeRows, type Row } from '../model/row.ts';
 const SPARE_COLUMNS = 8;
 const PAUSE_BETWEEN_REFRESHES_MS = 300;
 
-export interface SourceListener {
+interface SourceListener {
   onLoad(rows: readonly Row[], total: number): void;
   onError(error: Error): void;
 }
@@ -32,12 +32,11 @@ export class RowSource implements IDatasource {
   async getRows({ startRow, endRow, successCallback, failCallback }: IGetRowsParams): Promise<void> {
     this.#loading++;
     try {
-      this.#total ??= countRecords(this.type, this.query.where);
       const page = { ...this.query, offset: startRow, first: endRow - startRow };
-      const [rows, total] = await Promise.all([
-        loadRows(this.type, this.#fieldsInSight(SPARE_COLUMNS), page),
-        this.#total,
-      ]);
+      const rows = await loadRows(this.type, this.#fieldsInSight(SPARE_COLUMNS), page);
+      // Counting may scan every record, and a block that is cut short already gives the total.
+      const isLast = rows.length < page.first && (rows.length > 0 || startRow === 0);
+      const total = isLast || this.#isDestroyed ? startRow + rows.length : await this.#count();
       if (this.#isDestroyed) return failCallback();
       const held = rows.map((row) => this.api.getRowNode(row.id)?.data);
       // Only a newer version is kept: a label or a computed value can change while the version does not.
@@ -96,6 +95,11 @@ export class RowSource implements IDatasource {
 
   destroy(): void {
     this.#isDestroyed = true;
+  }
+
+  #count(): Promise<number> {
+    this.#total ??= countRecords(this.type, this.query.where);
+    return this.#total;
   }
 
   #refreshIfIdle(): void {

@@ -1,3 +1,4 @@
+import type { GridApi } from 'ag-grid-community';
 import { type Field, isMany, lastName } from '../model/field.ts';
 import type { Row } from '../model/row.ts';
 import { cellText } from '../model/text.ts';
@@ -36,7 +37,7 @@ export function startingWidth(field: Field): number {
 }
 
 /** Wide enough for nine in ten of the values in these rows. Undefined if they have none. */
-export function fittedWidth(field: Field, rows: readonly Row[]): number | undefined {
+function fittedWidth(field: Field, rows: readonly Row[]): number | undefined {
   if (field.type === 'DateTime') return undefined;
   const texts = rows.map((row) => cellText(field, row.values.get(field.path))).filter(Boolean);
   const widths = texts.map(textWidth).sort((a, b) => a - b);
@@ -44,4 +45,11 @@ export function fittedWidth(field: Field, rows: readonly Row[]): number | undefi
   if (typical === undefined) return undefined;
   const chips = isMany(field) || field.target ? 2 : Number(Boolean(field.values));
   return bounded(field, typical + CELL_EXTRA + chips * CHIP_EXTRA);
+}
+
+export function fitColumns(api: GridApi<Row>, fields: readonly Field[], rows: readonly Row[]): void {
+  const widths = fields
+    .filter(({ path }) => rows[0]?.values.has(path))
+    .map((field) => ({ key: field.path, newWidth: fittedWidth(field, rows) ?? 0 }));
+  api.setColumnWidths(widths.filter(({ newWidth }) => newWidth > 0));
 }

@@ -4,7 +4,7 @@ import { type Draft, INCOMPLETE } from '../model/draft.ts';
 import { type Field, isNumeric } from '../model/field.ts';
 import { draftText, hasChoices, searchChoices } from './choices.ts';
 
-export interface InputProps {
+interface InputProps {
   field: Field;
   label: string;
   draft: Draft;

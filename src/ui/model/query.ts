@@ -4,7 +4,8 @@ import { toCondition } from './filters.ts';
 import { EnumValue, type Input, nestOne } from './nest.ts';
 import type { Filter, Sort, View } from './view.ts';
 
-const MOST_SEARCHED_FIELDS = 40;
+/** The server scans each of them. */
+const MOST_SEARCHED_FIELDS = 8;
 
 /** The arguments of a list query. */
 export interface ListQuery {
@@ -39,14 +40,15 @@ export function tryCondition(type: RecordType, filter: Filter): Input | DraftErr
   }
 }
 
-/** Its own text, its key, and the names of the records that it points at. */
-function searchedFields(type: RecordType): Field[] {
-  const fields = type.fields.flatMap((field) => {
-    if (field.kind === 'SCALAR') return isText(field) || field.path === type.key ? [field] : [];
-    const label = field.target?.label.filter(isText) ?? [];
-    return label.flatMap(({ path }) => type.paths.get(`${field.path}.${path}`) ?? []);
+/** Its key and name, then its other text and the names of the records that it points at. */
+export function searchedFields(type: RecordType): Field[] {
+  const { key, label } = type.self;
+  const others = type.fields.flatMap((field) => {
+    if (field.kind === 'SCALAR') return isText(field) ? field.path : [];
+    return field.target?.label.filter(isText).map(({ path }) => `${field.path}.${path}`) ?? [];
   });
-  return fields.slice(0, MOST_SEARCHED_FIELDS);
+  const paths = new Set([...(key ? [key.path] : []), ...label.map(({ path }) => path), ...others]);
+  return [...paths].flatMap((path) => type.paths.get(path) ?? []).slice(0, MOST_SEARCHED_FIELDS);
 }
 
 /** Every word must be in one of the fields. Digits also match a numeric field, or the id, exactly. */

@@ -1,27 +1,26 @@
 import type { ComponentChildren } from 'preact';
-import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { Button } from '../controls/button.tsx';
-import { useLatest } from '../controls/hooks.ts';
+
 import { Icon } from '../controls/icon.tsx';
 import { Popover } from '../controls/popover.tsx';
-import { SearchBox } from '../controls/search-box.tsx';
 import type { RecordType } from '../model/field.ts';
 import type { ChangeView, View } from '../model/view.ts';
 import { suggestPivot } from '../pivot/pivot-table.ts';
 import { ColumnChooser } from './column-chooser.tsx';
-
-const TYPING_PAUSE_MS = 250;
+import { RecordSearch } from './record-search.tsx';
 
 interface ToolbarProps {
   type: RecordType;
   view: View;
+  count: number | undefined;
   filled: ReadonlySet<string> | undefined;
   changeView: ChangeView;
   /** The filters. */
   children: ComponentChildren;
 }
 
-export function Toolbar({ children, ...props }: ToolbarProps) {
+export function Toolbar({ children, count, ...props }: ToolbarProps) {
   const { type, view, changeView } = props;
   const [anchor, setAnchor] = useState<HTMLElement | undefined>(undefined);
   return (
@@ -69,18 +68,12 @@ export function Toolbar({ children, ...props }: ToolbarProps) {
         </span>
       )}
       <span class="spacer" />
-      <Search search={view.search} onSearch={(search) => changeView({ search })} />
+      <RecordSearch
+        type={type}
+        count={count}
+        search={view.search}
+        onSearch={(search) => changeView({ search })}
+      />
     </div>
   );
-}
-
-function Search({ search, onSearch }: { search: string; onSearch(search: string): void }) {
-  const [text, setText] = useState(search);
-  const latest = useLatest(onSearch);
-  useLayoutEffect(() => setText(search), [search]);
-  useEffect(() => {
-    const timer = text === search ? undefined : setTimeout(() => latest.current(text), TYPING_PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [text, search]);
-  return <SearchBox label="Search records" value={text} onInput={setText} />;
 }

@@ -20,6 +20,7 @@ import { ClearFilters } from './view-parts.tsx';
 
 interface TypePageProps extends Navigation {
   summary: TypeSummary;
+  count: number | undefined;
   /** Its records may have changed. */
   onChange(): void;
   onAnnounce(text: string, href?: string): void;
@@ -39,16 +40,8 @@ interface WorkspaceProps extends Omit<TypePageProps, 'summary' | 'onChange'> {
   refresh(): void;
 }
 
-function Workspace({
-  type,
-  view,
-  changeView,
-  setDirty,
-  onAnnounce,
-  revision,
-  isLive,
-  refresh,
-}: WorkspaceProps) {
+function Workspace(props: WorkspaceProps) {
+  const { type, count, view, changeView, setDirty, onAnnounce, revision, isLive, refresh } = props;
   const [openFilter, setOpenFilter] = useState<OpenFilter | undefined>(undefined);
   const [selected, setSelected] = useState<readonly Row[]>([]);
   const [deleting, setDeleting] = useState<readonly Row[] | undefined>(undefined);
@@ -114,7 +107,7 @@ function Workspace({
             </Button>
           )}
         </header>
-        <Toolbar type={type} view={view} filled={filled} changeView={changeView}>
+        <Toolbar type={type} count={count} view={view} filled={filled} changeView={changeView}>
           <FilterBar
             type={type}
             view={view}

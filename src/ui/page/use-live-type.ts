@@ -51,5 +51,10 @@ export function useLiveType(summary: TypeSummary) {
     return { type, content: JSON.stringify(type) };
   }
   const { value, error, reload } = useLoad(load, JSON.stringify(summary), reopenings);
-  return { type: useStable(value?.type, value?.content ?? ''), error, reload, revision, refresh, isLive };
+  const type = useStable(value?.type, value?.content ?? '');
+  // What was loaded under the earlier description lacks the new fields.
+  useEffect(() => {
+    if (hasClosed.current) refresh();
+  }, [type]);
+  return { type, error, reload, revision, refresh, isLive };
 }

@@ -54,6 +54,7 @@ export function App() {
         <TypePage
           key={summary.name}
           summary={summary}
+          count={counts.get(summary.name)}
           {...navigation}
           onChange={recount}
           onAnnounce={announce}
