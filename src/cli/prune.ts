@@ -63,5 +63,6 @@ async function ask(question: string): Promise<string> {
     process.stdin.destroy();
     return line.trim();
   }
+  process.stderr.write('\n');
   return '';
 }

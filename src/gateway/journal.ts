@@ -1,5 +1,6 @@
 import type { PluginInfo } from '../schema/context.ts';
 import type { Change } from '../store/catalog/evolution/explain.ts';
+import { withoutValues } from '../store/catalog/evolution/revise.ts';
 
 /** The part of pino's interface that the runtime uses. */
 export type RuntimeLogger = Record<'info' | 'warn' | 'error', (details: object, message: string) => void>;
@@ -16,12 +17,12 @@ export class Journal {
 
   constructor(private readonly logger: RuntimeLogger = STANDARD_ERROR) {}
 
-  /** Each problem is logged once for as long as it lasts. */
+  /** Each problem is logged once for as long as it lasts. Stored values stay out of logs. */
   problems(plugins: readonly PluginInfo[]): void {
     const told = this.told;
     this.told = new Set();
     for (const { name, loaded, problems } of plugins) {
-      for (const problem of problems) {
+      for (const problem of problems.map(withoutValues)) {
         const message = loaded ? problem : `The plugin "${name}" is left out. ${problem}`;
         if (!told.has(message)) this.logger.error({ plugin: name }, message);
         this.told.add(message);

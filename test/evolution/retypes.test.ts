@@ -70,6 +70,9 @@ describe.each(DATABASES)('changes of type on %s', (kind) => {
     expect(await gateway.load(next)).toEqual([
       `plugins[0]: Part.code: It cannot change from String to Int: 1 record stands in the way. Record ${gateway.ids[1]} ("P-2"): Expected a whole number, got "x".`,
     ]);
+    expect(gateway.logged.error).toEqual([
+      `plugins[0]: Part.code: It cannot change from String to Int: 1 record stands in the way (id ${gateway.ids[1]}). Run "attrium check" for the values.`,
+    ]);
     expect(await gateway.parts('number code')).toEqual(records);
     await expect(gateway.parts('added')).rejects.toThrow('Cannot query field');
     await gateway.data.update('Part', gateway.ids[1], { code: '2' });

@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, test, vi } from 'vitest';
+import { SYSTEM } from '../../src/data/callers.ts';
 import { openRuntime } from '../../src/gateway/runtime.ts';
 import { createServer } from '../../src/server/server.ts';
 import { eventually, shop, startChanging, startShop } from '../support/changing-gateway.ts';
@@ -113,6 +114,20 @@ test('each edition is disposed of once, a refused one too, and a failure is only
     'steady: dispose failed',
   ]);
   await expect(gateway.data.count('Part')).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+});
+
+test('an operation that outlasts the wait before a retype is refused, not given values of the new type', async () => {
+  const plugins = [shop({ code: 'String' })];
+  const runtime = await openRuntime({ plugins, db: ':memory:' });
+  afterFile(runtime.close);
+  const { generation, release } = await runtime.acquire();
+  const { data } = generation.openSession(SYSTEM).context;
+  await data.create('Part', { code: '1' });
+  plugins[0] = shop({ code: 'Int' });
+  await runtime.reload();
+  await expect(data.find('Part')).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+  await expect(data.create('Part', { code: 'x' })).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+  release();
 });
 
 test('a reload that finds nothing new keeps the generation, and so its subscriptions', async () => {

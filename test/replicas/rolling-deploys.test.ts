@@ -97,6 +97,20 @@ describe.each(DATABASES)('rolling deploys on %s', (kind) => {
     },
   );
 
+  test('a replica without a new guard closes the type that it protects', async () => {
+    const plugin = shop({ n: 'Int' }, { part: { access: { read: ['public'] } } });
+    const guard = {
+      name: 'guard',
+      requires: { shop: '*' },
+      extend: { Part: { access: { read: ['user'] } } },
+    };
+    const old = await startChanging(kind, [plugin]);
+    const current = await startChanging(kind, [plugin, guard], { db: old.db });
+    await eventually(() => expect(old.data.as({}).count('Part')).rejects.toMatchObject(refused('"guard"')));
+    await startChanging(kind, [plugin], { db: old.db });
+    expect(await current.data.as({ id: 'ann' }).count('Part')).toBe(0);
+  });
+
   test("the old keep the new one's fields sound without knowing them", async () => {
     const fit = (fields) => ({ Fit: { fields: { model: 'String', ...fields } } });
     const old = await startShop(kind, { fits: '[Fit]' }, [{}], { ...V1, objects: fit({}) });

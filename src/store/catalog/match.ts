@@ -114,7 +114,7 @@ class Matcher {
     }
   }
 
-  /** A rename chooses first, so that the name it frees can go to something new in the same step. */
+  /** Every seeker tries its strongest claim before any tries a weaker one. */
   private async assign<T>(seekers: Seeker<T>[], directory: Directory, ids: Map<T, number>): Promise<void> {
     const round = (candidates: (seeker: Seeker<T>) => (number | undefined)[]) => {
       for (const seeker of seekers) {
@@ -124,10 +124,8 @@ class Matcher {
         this.taken.add(id);
       }
     };
-    round(({ key, was }) =>
-      directory.current.has(key) ? [] : was.map((name) => directory.current.get(name)),
-    );
     round(({ key }) => [directory.current.get(key)]);
+    round(({ was }) => was.map((name) => directory.current.get(name)));
     round(({ key, was }) => [key, ...was].map((name) => directory.former.get(name)));
     round(() => [++this.lastId]);
     for (const seeker of seekers) {

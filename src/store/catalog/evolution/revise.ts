@@ -66,6 +66,14 @@ async function walk(
   });
 }
 
+/** A text that may hold one of the refusals above, with the records' ids but none of their values. */
+export function withoutValues(text: string): string {
+  const [, summary, records] = /^(.*? stands? in the way)(\..*)$/s.exec(text) ?? [];
+  if (!summary || !records) return text;
+  const ids = [...records.matchAll(/\. Record (\d+)(?::| \()/g)].map(([, id]) => id);
+  return `${summary} (id ${ids.join(', ')}). Run "attrium check" for the values.`;
+}
+
 /** Stops at the first step that the record fails, since later ones rely on it. */
 function runSteps(steps: readonly Step[], record: RecordValues): [Step, string] | undefined {
   for (const step of steps) {
