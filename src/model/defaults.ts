@@ -4,6 +4,7 @@ import { InvalidValue } from '../scalars/scalar.ts';
 import type { Workshop } from './members.ts';
 import type { Field, ObjectField, ReferenceField } from './model.ts';
 import type { Report } from './report.ts';
+import type { MemberSpec } from './specs.ts';
 
 function problemsInObject({ members, object }: ObjectField, value: unknown): string[] {
   if (!isPlainObject(value)) return [`Expected an object, got ${quote(value)}.`];
@@ -47,11 +48,26 @@ function problemsIn(field: Field, value: unknown): string[] {
   return value.flatMap((item) => problemsInOne(field, item));
 }
 
+/** The required fields that extensions have added under an object, which its author's default cannot know of. */
+function addedDemands(field: Field, specs: Workshop['specs']): MemberSpec[] {
+  const inner = field.kind === 'object' ? [...field.members.values()] : [];
+  return inner.flatMap((member) => {
+    if (member.kind === 'computed' || member.kind === 'inverse') return [];
+    const spec = specs.get(member) as MemberSpec;
+    if (spec.isExtension) return member.required && member.default === undefined ? spec : [];
+    return addedDemands(member, specs);
+  });
+}
+
 /** A default that a create would refuse is the author's mistake, and is told now rather than to a caller. */
 export function checkDefaults({ specs }: Workshop, report: Report): void {
   for (const [member, spec] of specs) {
     if (member.kind === 'computed' || member.kind === 'inverse' || member.default === undefined) continue;
-    for (const problem of problemsIn(member, member.default))
-      report(spec, `"default" is not valid. ${problem}`);
+    for (const problem of problemsIn(member, member.default)) {
+      report(
+        [spec, ...addedDemands(member, specs)],
+        `the "default" of ${spec.label} is not valid. ${problem}`,
+      );
+    }
   }
 }

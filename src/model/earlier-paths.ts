@@ -1,11 +1,10 @@
-import type { Workshop } from './members.ts';
+import { placesOf, type Workshop } from './members.ts';
 import type { Field } from './model.ts';
 import type { Report } from './report.ts';
-import type { MemberSpec } from './specs.ts';
 
 /** Stored values can follow only one of two fields that claim them. */
-export function checkEarlierPaths({ types, specs }: Workshop, report: Report): void {
-  for (const type of types.values()) {
+export function checkEarlierPaths(workshop: Workshop, report: Report): void {
+  for (const type of workshop.types.values()) {
     const claimants = new Map<string, Field>();
     for (const field of type.fields.values()) {
       for (const earlier of field.was) {
@@ -15,10 +14,9 @@ export function checkEarlierPaths({ types, specs }: Workshop, report: Report): v
         claimants.set(path, field);
         const other = living ?? rival;
         if (!other) continue;
-        const [own, others] = [specs.get(field), specs.get(other)] as [MemberSpec, MemberSpec];
-        const conflict = living ? 'that field still exists' : `so does that of ${others.label}`;
-        const message = `the "was" of ${own.label} names "${earlier}", but ${conflict}. Remove one of them.`;
-        report(others.isExtension && !own.isExtension ? others : own, message);
+        const conflict = living ? 'that field still exists' : `so does that of ${other.path}`;
+        const message = `the "was" of ${field.path} names "${earlier}", but ${conflict}. Remove one of them.`;
+        report([...placesOf(field, workshop), ...placesOf(other, workshop)], message);
       }
     }
   }

@@ -2,7 +2,7 @@ import type { Rule } from '../definition/access.ts';
 import { toBatch } from './batch.ts';
 import type { ShapeDeclaration } from './declarations.ts';
 import type { ComputedField, EntityType, Field, Member, ObjectField, ObjectType } from './model.ts';
-import { asList, NONE } from './report.ts';
+import { asList, NONE, type Place } from './report.ts';
 import type { ComputedSpec, FieldSpec, Layer, MemberSpec, Target } from './specs.ts';
 import type { ValueRules } from './value-rules.ts';
 
@@ -126,4 +126,11 @@ export function buildMembers(specs: Iterable<MemberSpec>, site: Site, workshop: 
     members.set(spec.name, member);
     workshop.specs.set(member, spec);
   }
+}
+
+/** All that puts a member at its path in a type: itself, the objects round it, and the type. */
+export function placesOf(member: Member, workshop: Workshop): Place[] {
+  const spec = workshop.specs.get(member) as MemberSpec;
+  if (member.parent) return [spec, ...placesOf(member.parent, workshop)];
+  return [spec, ...[...workshop.types.keys()].filter(({ name }) => name === member.owner.name)];
 }

@@ -6,7 +6,7 @@ import { heldObject, type MemberSpec } from './specs.ts';
 export const MOST_FIELDS = 65_000;
 export const MOST_LEVELS = 100;
 
-type Trail = readonly [MemberSpec, ...MemberSpec[]];
+type Trail = readonly MemberSpec[];
 
 /** What a type or an object holds at any depth. A trail leads from it to the first member of its kind. */
 interface Contents {
@@ -19,22 +19,17 @@ interface Contents {
 
 const NOTHING: Contents = { fields: 0, levels: 0, list: undefined, unique: undefined, extension: undefined };
 
-/** Where members of several plugins add up to a mistake, it is the extension's, since the rest worked without it. */
-export function blame(trail: Trail): MemberSpec {
-  return trail.findLast((spec) => spec.isExtension) ?? trail[0];
-}
-
-const show = (trail: readonly MemberSpec[]) => trail.map(({ label }) => label).join(' → ');
+const show = (trail: Trail) => trail.map(({ label }) => label).join(' → ');
 
 function checkList(spec: MemberSpec, inner: Contents, report: Report): void {
   if (inner.list) {
-    const trail: Trail = [spec, ...inner.list];
+    const trail = [spec, ...inner.list];
     const fix = 'Make the inner objects a type of their own, or keep them as JSON.';
-    report(blame(trail), `a path can cross only one list, but ${show(trail)} crosses two. ${fix}`);
+    report(trail, `a path can cross only one list, but ${show(trail)} crosses two. ${fix}`);
   }
   if (inner.unique) {
-    const trail: Trail = [spec, ...inner.unique];
-    report(blame(trail), `a field inside a list cannot be unique: ${show(trail)}.`);
+    const trail = [spec, ...inner.unique];
+    report(trail, `a field inside a list cannot be unique: ${show(trail)}.`);
   }
 }
 
@@ -50,25 +45,25 @@ export function checkNesting(shapes: readonly ShapeDeclaration[], report: Report
 
   function enter(object: ShapeDeclaration, trail: Trail): Contents {
     if (open.includes(object)) {
-      const circle = trail.slice(open.indexOf(object)) as unknown as Trail;
-      report(blame(circle), `objects cannot hold themselves: ${show(circle)}. Make ${object.name} a type.`);
+      const circle = trail.slice(open.indexOf(object));
+      report(circle, `objects cannot hold themselves: ${show(circle)}. Make ${object.name} a type.`);
       canExpand = false;
       return NOTHING;
     }
     const inner = known.get(object) ?? (trail.length > MOST_LEVELS ? NOTHING : measure(object, trail));
     if (trail.length + inner.levels > MOST_LEVELS) {
-      refuse(blame(trail), `objects can nest at most ${MOST_LEVELS} levels deep.`);
+      refuse(trail, `objects can nest at most ${MOST_LEVELS} levels deep.`);
     }
     return inner;
   }
 
-  function measure(shape: ShapeDeclaration, above: readonly MemberSpec[]): Contents {
+  function measure(shape: ShapeDeclaration, above: Trail): Contents {
     let { fields, levels, list, unique, extension } = NOTHING;
     open.push(shape);
     for (const spec of shape.specs.values()) {
       if (spec.kind !== 'stored') continue;
       const object = heldObject(spec);
-      const inner = object ? enter(object, [...above, spec] as unknown as Trail) : NOTHING;
+      const inner = object ? enter(object, [...above, spec]) : NOTHING;
       if (spec.list) checkList(spec, inner, report);
       fields += 1 + inner.fields;
       levels = Math.max(levels, object ? inner.levels + 1 : 0);
@@ -78,7 +73,10 @@ export function checkNesting(shapes: readonly ShapeDeclaration[], report: Report
     }
     open.pop();
     if (fields > MOST_FIELDS) {
-      refuse(extension ?? shape, `${shape.name} has ${fields} paths, and the most is ${MOST_FIELDS}.`);
+      refuse(
+        [shape, extension ?? shape],
+        `${shape.name} has ${fields} paths, and the most is ${MOST_FIELDS}.`,
+      );
     }
     const contents = { fields, levels, list, unique, extension };
     known.set(shape, contents);

@@ -11,8 +11,11 @@ export interface Place {
   readonly label?: string;
 }
 
-/** Notes a problem. Each pass goes on after one, so that an author hears of all of them at once. */
-export type Report = (place: Place, message: string) => void;
+/**
+ * Notes a problem. Each pass goes on after one, so that an author hears of all of them at once. Where several
+ * places add up to a mistake, it goes to the plugin that loads last, since the others work without it.
+ */
+export type Report = (places: Place | readonly Place[], message: string) => void;
 
 export function describePlugin({ definition, source }: SourcedPlugin): string {
   return `the plugin "${definition.name}" (${source})`;

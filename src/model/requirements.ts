@@ -1,33 +1,15 @@
 import satisfies from 'semver/functions/satisfies.js';
 import { VERSION } from '../definition/version.ts';
 import { didYouMean } from '../errors/wording.ts';
+import { byName } from './load-order.ts';
 import { describePlugin, type Report, type SourcedPlugin } from './report.ts';
 
-const requiredNames = ({ definition }: SourcedPlugin) => Object.keys(definition.requires ?? {});
-
-/** The first of each name. */
-function byName(plugins: readonly SourcedPlugin[]): Map<string, SourcedPlugin> {
-  return new Map(plugins.toReversed().map((plugin) => [plugin.definition.name, plugin]));
-}
-
-/** Each plugin after those it requires, and otherwise as given. */
-export function orderPlugins(plugins: readonly SourcedPlugin[], report: Report): SourcedPlugin[] {
-  const known = byName(plugins);
-  const ordered = new Set<SourcedPlugin>();
-  const visit = (plugin: SourcedPlugin, trail: readonly SourcedPlugin[]) => {
-    if (ordered.has(plugin)) return;
-    if (trail.includes(plugin)) {
-      const circle = [...trail.slice(trail.indexOf(plugin)), plugin].map(({ definition }) => definition.name);
-      return report({ plugin }, `"requires" goes in a circle: ${circle.join(' → ')}. Remove one of them.`);
-    }
-    for (const name of requiredNames(plugin)) {
-      const required = known.get(name);
-      if (required) visit(required, [...trail, plugin]);
-    }
-    ordered.add(plugin);
-  };
-  for (const plugin of plugins) visit(plugin, []);
-  return [...ordered];
+export function reportCircle(circle: readonly SourcedPlugin[], report: Report): void {
+  const names = circle.map(({ definition }) => definition.name).join(' → ');
+  report(
+    circle.map((plugin) => ({ plugin })),
+    `"requires" goes in a circle: ${names}. Remove one of them.`,
+  );
 }
 
 function allows(range: string, version: string | undefined): boolean {

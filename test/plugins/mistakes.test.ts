@@ -33,7 +33,7 @@ test('every mistake is told at once, with its file, its place and a likely fix',
     'parts.ts: Part.name: "min" applies only to numbers, dates and times. For text, use "maxLength" or "pattern".',
     'parts.ts: Part.vendor: unknown type "Vender". Did you mean "Vendor"?',
     'parts.ts: Vendor: "key" names "nam", which is not one of its fields. Did you mean "name"?',
-    'parts.ts: Part.count: "default" is not valid. Expected a whole number, got "none".',
+    'parts.ts: Part.count: the "default" of Part.count is not valid. Expected a whole number, got "none".',
   ]);
 });
 
@@ -89,7 +89,10 @@ describe('one mistake gives one problem', () => {
     [withField({ type: 'Int', inverse: 'xs' }), '"inverse" applies only to references'],
     [withField({ type: 'Part', onRead: one }), '"onRead" applies only to scalars'],
     [withField({ type: 'Part!', onDelete: 'unset' }), 'a required reference cannot be unset'],
-    [withField({ type: 'Part', inverse: 'name' }), '"inverse" would add Part.name, which is already a field'],
+    [
+      withField({ type: 'Part', inverse: 'name' }),
+      '"inverse" of Part.x would add Part.name, which is already a field',
+    ],
     [withField({ type: 'Int', was: 'name' }), 'names "name", but that field still exists'],
     [withField({ type: 'Int', min: 1, default: 0 }), 'Expected at least 1, got 0.'],
     [withField({ type: '[Int]', default: 1 }), 'Expected a list, got 1.'],

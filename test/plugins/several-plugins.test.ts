@@ -57,7 +57,7 @@ describe('requirements', () => {
       { name: 'a', types: { Author: { fields: { best: 'Book' } } } },
       { name: 'b', types: { Book: { fields: { by: { type: 'Author', inverse: 'books' } } } } },
     );
-    expect(loaded).toEqual(['a', 'b']);
+    expect(loaded.toSorted()).toEqual(['a', 'b']);
   });
 });
 
@@ -117,6 +117,33 @@ describe('a bad extension is left out, and what it extends stays', () => {
     const { problems, loaded } = build(vendors, extending(extend));
     expect(problems).toContainEqual(expect.stringContaining(message));
     expect(loaded).toEqual(['vendors']);
+  });
+});
+
+describe('where two plugins add up to a mistake, the one that builds on the other is left out', () => {
+  const base = {
+    name: 'base',
+    objects: { Size: { fields: { width: 'Int' } } },
+    interfaces: { Named: { fields: { name: { type: 'String', was: 'title' } } } },
+    types: {
+      Part: {
+        fields: { size: { type: 'Size', default: { width: 1 } }, next: { type: 'Part', inverse: 'earlier' } },
+      },
+    },
+  };
+  test.each([
+    [{ extend: { Part: { fields: { earlier: 'Int' } } } }, 'already a field of the plugin "added"'],
+    [
+      { types: { Kit: { fields: { part: { type: 'Part', inverse: 'earlier' } } } } },
+      'already the inverse of Part.next',
+    ],
+    [{ extend: { Size: { fields: { depth: 'Int!' } } } }, 'It lacks the required "depth"'],
+    [{ types: { Kit: { implements: ['Named'], fields: { title: 'String' } } } }, 'that field still exists'],
+  ])('%j', (more, message) => {
+    // It is given first and requires nothing, so only what it uses can put it last.
+    const { problems, loaded } = build({ name: 'added', ...more }, base);
+    expect(problems).toEqual([expect.stringContaining(message)]);
+    expect(loaded).toEqual(['base']);
   });
 });
 

@@ -18,6 +18,7 @@ test.each([
   ],
   [{ type: 'String', maxLength: 2 }, ['', '😀😀'], ['abc', '😀😀😀']],
   [{ type: 'String', pattern: '^\\p{Lu}\\d+$' }, ['É12'], ['e12', 'A1\n', 'A1\nA1']],
+  [{ type: 'String', pattern: '(?i)^é\\u0041$' }, ['Éa'], ['Ea']],
   [{ type: 'URL', pattern: 'example' }, ['https://example.com'], ['https://other.test']],
 ])('%j', (options, good, bad) => {
   const check = accept(options);
