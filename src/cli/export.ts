@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { type Command, Option } from 'commander';
+import { SetupError } from '../errors/setup-error.ts';
 import type { ExportFormat } from '../transfer/export/export-records.ts';
 import type { QueryText } from '../transfer/export/query-text.ts';
 import { type ProjectOptions, withProjectOptions } from './options.ts';
@@ -12,7 +13,7 @@ interface ExportFlags extends ProjectOptions, QueryText {
 export function registerExport(program: Command): void {
   const command = program
     .command('export')
-    .description('Write the records of a type to standard output.')
+    .description('write the records of a type to standard output')
     .argument('<Type>', 'the type whose records are written')
     .addOption(new Option('--format <format>', 'CSV or JSON Lines').choices(['csv', 'jsonl']).default('csv'))
     .option('--fields <paths>', 'such as name,size.width,vendor.name (default: all that is stored)')
@@ -28,9 +29,15 @@ async function runExport(typeName: string, flags: ExportFlags): Promise<void> {
   const { findType } = await import('../transfer/find-type.ts');
   const { withSystemSession } = await import('./system-session.ts');
   const options = { ...readQuery(flags), format: flags.format, bom: flags.bom };
-  await withSystemSession(flags, async (session) => {
+  await withSystemSession(flags, async (session, { plugins }) => {
     for await (const text of exportRecords(() => session, findType(session.model, typeName), options)) {
       if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+    }
+    // A plugin that is left out may have added fields to the type, and a backup without them must not pass.
+    if (flags.fields === undefined && plugins.list().some(({ loaded }) => !loaded)) {
+      throw new SetupError(
+        'The export may lack fields, because a plugin is left out. Mend it, or give --fields.',
+      );
     }
   });
 }

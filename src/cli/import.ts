@@ -6,7 +6,7 @@ import { withProjectOptions } from './options.ts';
 export function registerImport(program: Command): void {
   const command = program
     .command('import')
-    .description('Create and update records from a file: all of its rows, or none.')
+    .description('create and update records from a file: all of its rows, or none')
     .argument('<Type>', 'the type of the records')
     .argument('<file>', 'CSV, TSV, xlsx, JSON or JSON Lines; - for standard input')
     .argument('[more...]', 'more types and files, in pairs, which may refer to each other')

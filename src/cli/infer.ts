@@ -5,7 +5,7 @@ import { withFileOptions } from './file-options.ts';
 export function registerInfer(program: Command): void {
   const command = program
     .command('infer')
-    .description('Print a JSON plugin that fits a file.')
+    .description('print a JSON plugin that fits a file')
     .argument('<file>', 'CSV, TSV, xlsx, JSON or JSON Lines; - for standard input')
     .requiredOption('--type <Type>', 'the name of the type to declare');
   withFileOptions(command).action(async (file: string, options: InferOptions) => {

@@ -1,17 +1,17 @@
 import { SYSTEM } from '../data/callers.ts';
 import type { Session } from '../data/session.ts';
-import { openRuntime } from '../gateway/runtime.ts';
+import { openRuntime, type Runtime } from '../gateway/runtime.ts';
 import type { ProjectOptions } from './options.ts';
 
 /** Opens a project for a command that moves its data: as an admin, and without the limits of a request. */
 export async function withSystemSession<T>(
   { plugins, db }: ProjectOptions,
-  work: (session: Session) => Promise<T>,
+  work: (session: Session, runtime: Runtime) => Promise<T>,
 ): Promise<T> {
   const runtime = await openRuntime({ plugins, db });
   const lease = await runtime.acquire();
   try {
-    return await work(lease.generation.openSession(SYSTEM, { unlimited: true }));
+    return await work(lease.generation.openSession(SYSTEM, { unlimited: true }), runtime);
   } finally {
     lease.release();
     await runtime.close();

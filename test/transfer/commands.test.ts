@@ -55,6 +55,16 @@ test('a bad file fails with its causes; --dry-run and --skip-invalid do what the
   expect(readFileSync(rejects, 'utf8')).toMatch(/^\ufeff_error,No,stock\n.*Expected a number.*,B,many\n$/);
 }, 120_000);
 
+test('an export that may lack the fields of a broken plugin fails', async () => {
+  const broken = {
+    name: 'costs',
+    requires: { shop: '*' },
+    extend: { Part: { fields: { cost: 'Decimol' } } },
+  };
+  const result = await runCli(['export', 'Part', '--plugins', pluginFolder([shop, broken])]);
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('The export may lack fields') });
+});
+
 test.each([
   [['infer', 'nowhere.csv', '--type', 'Part'], 'error: nowhere.csv: There is no such file.\n'],
   [

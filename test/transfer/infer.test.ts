@@ -31,6 +31,8 @@ describe('a column', () => {
       ['00123', '456'],
       ['+4712345678', '12'],
       ['12E3', '4'],
+      ['(1)', '2'],
+      ['$5', '$6'],
       ['1', 'x', 'n/a'],
       ['-', 'n/a'],
       ['F', 'F'],
@@ -47,6 +49,14 @@ describe('a column', () => {
     const { fields, records } = await inferAndImport(table(cells));
     expect(fields.x).toBe(type);
     expect(records.map(({ x }) => x)).toEqual(values);
+  });
+
+  test('that a stray value keeps from being numbers is pointed out', async () => {
+    const file = table(['kg', '1', '2', '3', '4']);
+    expect((await infer(file)).notes).toContain(
+      '"x" is mostly numbers, but stays text because row 2 has "kg"',
+    );
+    expect((await infer(file, { skipRows: [2] })).fields.x).toBe('Int');
   });
 
   test('is a DateTime or a list once an option says how to read it', async () => {
@@ -155,4 +165,12 @@ test('any JSON records import into their plugin without loss', async () => {
     }),
     { seed: 6, numRuns: 60 },
   );
+});
+
+test('a table of 2,000 columns and 80,000 different cells goes through', async () => {
+  const line = (cell: (column: number) => unknown) =>
+    `${Array.from({ length: 2000 }, (_, at) => cell(at))}\n`;
+  const rows = Array.from({ length: 40 }, (_, row) => line((at) => row * 2000 + at));
+  const { records } = await inferAndImport(line((at) => `Col ${at}`) + rows.join(''));
+  expect(records[39]).toMatchObject({ col0: 78_000, col1999: 79_999 });
 });

@@ -161,6 +161,23 @@ describe('what stays ambiguous stops, and names the option that settles it', () 
   });
 });
 
+test('amounts may be written as accountants write them, in one currency', async () => {
+  expect(await column('price', ['$1,234.50', '($2.00)', '-$3', '$-4', '5.25-', '$ 6'])).toEqual([
+    '1234.5',
+    '-2',
+    '-3',
+    '-4',
+    '-5.25',
+    '6',
+  ]);
+  expect(await column('price', ['1.234,50 €', '-2 €'])).toEqual(['1234.5', '-2']);
+  expect(await refusal(column('price', ['$1', '2 €']))).toContain(
+    'Row 3, column "price": "2 €" is in another currency',
+  );
+  for (const cell of ['1$2', '(-1)', '-1-', '$', '5%'])
+    expect(await refusal(column('price', [cell]))).toContain('Expected a number');
+});
+
 test('marks for a missing value are text in a column of text', async () => {
   expect(await column('name', ['n/a', '-', 'NULL', "'tis"])).toEqual(['n/a', '-', 'NULL', "'tis"]);
 });

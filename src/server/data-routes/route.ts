@@ -1,8 +1,8 @@
+import { limitExceeded } from '../../data/budget.ts';
 import type { Session } from '../../data/session.ts';
 import { quote } from '../../errors/wording.ts';
 import type { EntityType } from '../../model/model.ts';
 import { type QueryText, readQuery } from '../../transfer/export/query-text.ts';
-import { overLimit } from '../errors.ts';
 
 export interface RouteServices {
   /** A new session for the request's caller. */
@@ -24,5 +24,5 @@ export function readLimitedQuery({ maxDepth }: Route, text: QueryText) {
   const query = readQuery(text);
   const tooDeep = query.fields?.find((path) => path.split('.').length > maxDepth);
   if (tooDeep === undefined) return query;
-  throw overLimit(`The field ${quote(tooDeep)} is over ${maxDepth} levels deep.`);
+  throw limitExceeded(`The field ${quote(tooDeep)} is over ${maxDepth} levels deep.`);
 }

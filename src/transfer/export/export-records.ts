@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { PageArguments, Session } from '../../data/session.ts';
 import type { EntityType } from '../../model/model.ts';
+import { batchSize } from '../batch-size.ts';
 import { BYTE_ORDER_MARK, csvLines } from './csv-lines.ts';
 import { tableColumns } from './table-columns.ts';
 import { type Shaped, View } from './view.ts';
@@ -16,7 +17,9 @@ export interface ExportOptions extends Pick<PageArguments, 'where' | 'orderBy'> 
   readonly pageSize?: number;
 }
 
-const PAGE_SIZE = 1000;
+const PAGE = { rows: 1000, cells: 500_000 };
+/** A loaded record holds only the values that it has, but its line takes room for each field while it is made. */
+const PIECE = { rows: 1000, cells: 10_000 };
 
 /**
  * The text of a file, a page at a time. Each page is read in a session of its own, so the limits of a
@@ -27,14 +30,19 @@ export async function* exportRecords(
   type: EntityType,
   options: ExportOptions,
 ): AsyncGenerator<string, void> {
-  const { where, orderBy, pageSize = PAGE_SIZE } = options;
-  const first = Math.min(pageSize, PAGE_SIZE);
+  const { where, orderBy, pageSize = PAGE.rows } = options;
   const view = new View(openSession(), type, options.fields, 'file');
   const { header, lines } = options.format === 'csv' ? csvWriter(view, options) : JSON_LINES;
+  const first = Math.min(pageSize, batchSize(PAGE, view.width));
+  const step = batchSize(PIECE, view.width);
   for (let after: string | undefined; ; ) {
     const session = openSession();
     const page = await session.page([view.selection], { where, orderBy, first, after });
-    yield (after ? '' : header) + lines(await view.read(session, page.records));
+    let text = after ? '' : header;
+    for (let at = 0; at < page.records.length; at += step) {
+      text += lines(await view.read(session, page.records.slice(at, at + step)));
+    }
+    yield text;
     if (!page.hasNextPage) return;
     after = page.cursor(page.records.length - 1);
     // SQLite answers without ever leaving the microtask queue, which would starve other requests.

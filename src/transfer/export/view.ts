@@ -43,6 +43,10 @@ export class View {
     this.selection = session.selectPaths(type, this.toLoad);
   }
 
+  get width(): number {
+    return this.toLoad.length;
+  }
+
   async read(session: Session, records: readonly StoredRecord[]): Promise<Shaped[]> {
     const plain = await session.plain(records, this.toLoad);
     return plain.map((record, at) => {

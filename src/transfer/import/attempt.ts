@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Session } from '../../data/session.ts';
 import type { EntityType } from '../../model/model.ts';
+import { batchSize } from '../batch-size.ts';
 import { findDependants } from './dependants.ts';
 import type { RowProblem } from './draft.ts';
 import { BATCH_SIZE, FileLoader } from './file-loader.ts';
@@ -95,11 +96,12 @@ export class Attempt<J extends Job> {
   }
 }
 
-async function* inBatches({ source }: Plan) {
+async function* inBatches({ source, columns }: Plan) {
+  const size = batchSize({ rows: BATCH_SIZE, cells: 100_000 }, columns.all().length);
   const waiting = [];
   for await (const rows of source.rows()) {
     waiting.push(...rows);
-    while (waiting.length >= BATCH_SIZE) yield waiting.splice(0, BATCH_SIZE);
+    while (waiting.length >= size) yield waiting.splice(0, size);
   }
   if (waiting.length > 0) yield waiting;
 }

@@ -24,7 +24,7 @@ export type Column =
   | { readonly kind: 'identity'; readonly name: string; readonly role: IdentityColumn }
   | { readonly kind: 'extra'; readonly name: string; readonly role: '_meta' | '_hidden' }
   | { readonly kind: 'ignored'; readonly name: string }
-  | { readonly kind: 'unknown'; readonly name: string; readonly why: string; used: boolean };
+  | { readonly kind: 'unknown'; readonly name: string; why(): string; used: boolean };
 
 const isSameName = (a: string, b: string) =>
   a === b || (looseName(a) !== '' && looseName(a) === looseName(b));
@@ -54,6 +54,11 @@ export class Columns {
     column = this.resolve(name);
     this.byName.set(name, column);
     return column;
+  }
+
+  /** For any cell of a row that may be the header, so it remembers nothing. */
+  recognises(name: string): boolean {
+    return this.resolve(name).kind !== 'unknown';
   }
 
   itemsOf(field: ObjectField, name: string): Columns {
@@ -93,7 +98,7 @@ export class Columns {
     const system = this.systemColumn(name, name.toLowerCase() === 'id' ? 'id' : name);
     if (system && !(target && this.claims(target, name))) return system;
     if (target && !rival) return fieldColumn(name, target);
-    return { kind: 'unknown', name, why: this.explainUnknown(local, matches), used: false };
+    return { kind: 'unknown', name, why: () => this.explainUnknown(local, matches), used: false };
   }
 
   private mappedPath(name: string): string | undefined {

@@ -34,7 +34,7 @@ export async function planImport(
     zone: options.timezone ? createTimeZone(options.timezone) : undefined,
   };
   const candidates = new Columns(type, options, []);
-  const source = await openSource(path, options, note, (name) => candidates.get(name).kind !== 'unknown');
+  const source = await openSource(path, options, note, (name) => candidates.recognises(name));
   const columns = new Columns(type, options, source.names);
   if (source.isTable) checkHeader(source, columns, options);
 
@@ -67,15 +67,14 @@ function checkHeader({ names }: Source, columns: Columns, options: ImportOptions
 
 function checkUnknown(columns: Columns, { ignoreUnknown }: ImportOptions): void {
   const all = columns.all();
-  const unknown = all.flatMap((column) =>
-    column.kind === 'unknown' && column.used ? [`Column ${quote(column.name)} ${column.why}`] : [],
-  );
+  const unknown = all.filter((column) => column.kind === 'unknown').filter(({ used }) => used);
   const matchesNothing = all.every(({ kind }) => kind === 'unknown');
   if (unknown.length === 0 || (ignoreUnknown && !matchesNothing)) return;
   const fix = matchesNothing
     ? 'No column matches. If that is not the header, see --header-row and --delimiter; else use --map "Column=path".'
     : 'Use --map "Column=path", --ignore "Column" or --ignore-unknown.';
-  throw new SetupError(`${listMessages(unknown)}\n${fix}`);
+  const list = listMessages(unknown, (column) => `Column ${quote(column.name)} ${column.why()}`);
+  throw new SetupError(`${list}\n${fix}`);
 }
 
 function noteColumns(type: EntityType, columns: Columns, note: Note): void {

@@ -10,6 +10,7 @@ import {
 } from '../text/conventions.ts';
 import { type DateOrder, readAnyMoment, SHORT_YEARS } from '../text/dates.ts';
 import { NumberTally } from '../text/number-tally.ts';
+import { currencyOf } from '../text/numbers.ts';
 import type { Sighting, Tally } from '../text/tally.ts';
 import type { FieldColumn } from './columns.ts';
 import type { ImportOptions } from './options.ts';
@@ -26,6 +27,7 @@ export class Survey implements Leaves {
     { name: string; tally: Tally<DateOrder>; shortYear?: boolean }
   >();
   private readonly questions = new Map<FieldColumn, string>();
+  private readonly currencies = new Map<FieldColumn, string>();
   private readonly marks = new Map<string, number>();
 
   constructor(
@@ -75,6 +77,8 @@ export class Survey implements Leaves {
       if (seen.shortYear)
         verdicts.note(`Column ${quote(column.name)}: years of two digits are read as ${SHORT_YEARS}.`);
     }
+    for (const [{ name }, sign] of this.currencies)
+      verdicts.note(`Column ${quote(name)}: the sign ${sign} is left out.`);
     const marks = [...this.marks].map(([mark, count]) => `${quote(mark)} (${count})`);
     if (marks.length > 0) verdicts.note(`Read as empty, in columns that are not text: ${marks.join(', ')}.`);
     verdicts.questions.push(...this.questions.values());
@@ -83,7 +87,13 @@ export class Survey implements Leaves {
   private seeNumber(text: string, column: FieldColumn, row: number, whole: boolean): void {
     if (!this.numbers.has(column))
       this.numbers.set(column, { name: column.name, tally: new NumberTally(), whole });
-    this.numbers.get(column)?.tally.add(text, row);
+    if (!this.numbers.get(column)?.tally.add(text, row)) return;
+    const currency = currencyOf(text);
+    if (currency === undefined) return;
+    const first = this.currencies.get(column) ?? currency;
+    this.currencies.set(column, first);
+    if (first !== currency)
+      this.ask(column, { row, text }, `is in another currency than the ${first} above it.`);
   }
 
   private seeDate(text: string, column: FieldColumn, row: number, needsZone: boolean): void {

@@ -1,7 +1,7 @@
 import { tallyDates } from '../text/conventions.ts';
 import { isMidnight, readAnyMoment } from '../text/dates.ts';
 
-const ISO = /^\d{4}-\d\d-\d\d(T\d\d:\d\d|$)/;
+const ISO = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d|$)/;
 /** `1.2.10` is a version, and `20240101` is as likely a number. */
 const LOOKALIKE = /^(\d\.\d+|\d+\.\d)\.\d\d$|^\d+$/;
 const FINER_THAN_MILLISECONDS = /\.\d{3}\d*[1-9]/;

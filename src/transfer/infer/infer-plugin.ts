@@ -41,6 +41,7 @@ async function pluginFor(path: string, options: InferOptions, note: Note): Promi
 
   const outline = outlineOf(columns);
   settleConventions(profilesIn(outline), source, options, note);
+  for (const profile of profilesIn(outline)) explainText(profile, note);
   const keyColumn = await findKey(type, outline, source, rowCount);
   if (keyColumn === undefined)
     note('No column is an evident key, so importing the file twice adds its rows twice.');
@@ -89,10 +90,6 @@ function settleConventions(
   conventions: Conventions,
   note: Note,
 ): void {
-  for (const { name, values } of profiles) {
-    if (values.lacksZone)
-      note(`${quote(name)} has times with no zone, and stays text. --timezone makes it a DateTime.`);
-  }
   const verdicts = { note, questions: [] };
   const numbers = profiles.flatMap(({ name, values }) =>
     values.numbers ? [{ name, values, tally: values.numbers.tally }] : [],
@@ -108,6 +105,15 @@ function settleConventions(
     if (tally.misses(orders[at] ?? 'ymd') > 0) values.dates = undefined;
   }
   if (verdicts.questions.length > 0) throw new SetupError(listMessages(verdicts.questions));
+}
+
+/** Says why a column that nearly has a better type stays text. */
+function explainText({ name, values: { lacksZone, outlier } }: Profile, note: Note): void {
+  if (lacksZone)
+    note(`${quote(name)} has times with no zone, and stays text. --timezone makes it a DateTime.`);
+  if (!outlier) return;
+  const cause = `row ${outlier.row} has ${quote(outlier.text)}`;
+  note(`${quote(name)} is mostly numbers, but stays text because ${cause}. See --missing and --skip-rows.`);
 }
 
 /** The type's name can still clash with a generated one. */

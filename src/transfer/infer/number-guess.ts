@@ -5,8 +5,8 @@ import { toNumber } from '../read/exact-number.ts';
 import { NumberTally } from '../text/number-tally.ts';
 import { DECIMAL_MARKS, type DecimalMark, readNumber } from '../text/numbers.ts';
 
-/** `007`, `+47 123` and the part number `12E3` would not come back as they were written. */
-const CODE = /^[+＋]|^-?[0０]\d|^\d+e\d+$/i;
+/** As numbers, `007`, `+47 123`, the part number `12E3`, the mark `(1)`, the grade `2-` and `$5` would lose something. */
+const CODE = /^[+＋]|^-?[0０]\d|^\d+e\d+$|^\(\d+\)$|^\d+-$|\p{Sc}/iu;
 const SMALL_INTEGER = /^-?\d{1,9}$/;
 
 /** Which scalars hold all the numbers so far, under one decimal mark. */

@@ -2,12 +2,15 @@ import type { ScalarName } from '../../scalars/scalars.ts';
 import { ExactNumber, isNumber } from '../read/exact-number.ts';
 import type { Conventions } from '../text/conventions.ts';
 import type { DecimalMark } from '../text/numbers.ts';
+import type { Sighting } from '../text/tally.ts';
 import { isMissingMark, readBoolean } from '../text/words.ts';
 import { DateGuess } from './date-guess.ts';
 import { NumberGuess } from './number-guess.ts';
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const WEB_ADDRESS = /^https?:\/\/\S+$/;
+const NUMBER_LIKE = /^-?\d[\d ,.]*$/;
+const MOSTLY = 0.8;
 
 /** What the plain values in one place have in common. Each guess is dropped at the first value against it. */
 export class ValueProfile {
@@ -21,6 +24,8 @@ export class ValueProfile {
   dates: DateGuess | undefined = new DateGuess();
   /** Set once the whole file has been seen. */
   decimal: DecimalMark = '.';
+  private numberLike = 0;
+  private firstOther: Sighting | undefined;
   private truthWords: Set<string> | undefined = new Set();
   private isUuid = true;
   private isUrl = true;
@@ -40,7 +45,9 @@ export class ValueProfile {
       this.marks++;
       return;
     }
-    if (!(isCell || !isText) || typeof value === 'boolean' || !this.numbers?.add(text, isText, row))
+    if (NUMBER_LIKE.test(text)) this.numberLike++;
+    else this.firstOther ??= { row, text };
+    if ((isText && !isCell) || typeof value === 'boolean' || !this.numbers?.add(text, isText, row))
       this.numbers = undefined;
     if (!isText || text !== text.trim() || !this.dates?.add(text, isCell, row)) this.dates = undefined;
     if (this.truthWords && (isCell || !isText) && readBoolean(text) !== undefined)
@@ -59,6 +66,14 @@ export class ValueProfile {
     return Boolean(
       this.count > this.marks && this.dates?.hasTime && this.dates.needsZone && !this.conventions.timezone,
     );
+  }
+
+  /** The first of a few values that keep a column from being numbers. */
+  get outlier(): Sighting | undefined {
+    const isMostlyNumbers = this.numberLike >= (this.count - this.marks) * MOSTLY;
+    return isMostlyNumbers && this.jsonKinds.size === 0 && this.scalar === 'String'
+      ? this.firstOther
+      : undefined;
   }
 
   get scalar(): ScalarName {

@@ -7,7 +7,7 @@ const SAMPLE_ROWS = 100;
 export const LINE_ENDS = ['\r\r\n', '\r\n', '\n', '\r'];
 
 /** The first line with which Excel is told the separator. */
-export const SEPARATOR_LINE = /^"?sep=(.)"?\s*?(?:[\r\n]|$)/i;
+const SEPARATOR_LINE = /^"?sep=(.)"?\s*?(?:[\r\n]|$)/i;
 
 /** The separator that splits the start of a file into the most regular table. */
 export function detectDelimiter(sample: string, usual: string): string {

@@ -15,6 +15,7 @@ export function findHeader(rows: readonly SheetRow[], recognise?: Recogniser): S
   if (!recognise) return byShape;
   const known = ({ cells }: SheetRow) =>
     new Set(cells.filter((cell) => cell !== undefined && recognise(nameOf(cell)))).size;
+  if (known(byShape) === widest) return byShape;
   // A row of data can have the odd cell that reads like a name, so a later row has to be mostly names.
   const isCandidate = (row: SheetRow) => row.number < byShape.number || known(row) * 2 > countFilled(row);
   return rows.reduce((best, row) => (known(row) > known(best) && isCandidate(row) ? row : best), byShape);

@@ -49,7 +49,7 @@ export async function* readJson(text: AsyncIterable<string>, path: string): Asyn
     try {
       step();
     } catch (error) {
-      const cause = (error as Error).message.replace(/ in state .*|\. Either .*/s, '');
+      const cause = (error as Error).message.replace(/ (in state|at chunk position) .*|\. Either .*/s, '');
       throw new SetupError(`The file is not valid JSON at record ${number + 1}: ${cause}.`);
     }
   };

@@ -3,6 +3,8 @@ export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
 const LONGEST_NUMBER = 100;
 const PLAIN_INTEGER = /^-?\d+$/;
+/** A sign before or after all the digits. */
+const CURRENCY = /(?<=^[-−( ]*)\p{Sc}|\p{Sc}(?=[-) ]*$)/u;
 
 function numberPattern(decimal: string, thousands: string): RegExp {
   // Groups of three, or the Indian 12,34,567.
@@ -17,10 +19,20 @@ const PATTERNS = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
 export function readNumber(text: string, decimal: DecimalMark): string | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;
   if (PLAIN_INTEGER.test(text)) return text;
-  const { sign, whole, fraction, power } = PATTERNS[decimal].exec(plainCharacters(text))?.groups ?? {};
+  const { sign, whole, fraction, power } =
+    PATTERNS[decimal].exec(signFirst(plainCharacters(text).replace(CURRENCY, '').trim()))?.groups ?? {};
   if (!whole && !fraction) return undefined;
   const minus = sign && sign[0] !== '+' ? '-' : '';
   return `${minus}${whole?.replace(/\D/g, '') || '0'}${fraction ? `.${fraction}` : ''}${power ?? ''}`;
+}
+
+export function currencyOf(text: string): string | undefined {
+  return CURRENCY.exec(text)?.[0];
+}
+
+/** Accountants write a negative number as `(12.50)` or `12.50-`. */
+function signFirst(text: string): string {
+  return text.replace(/^\((.+)\)$|^(.+)-$/, '-$1$2');
 }
 
 /** Only full-width forms and odd spaces: all of NFKC would turn 10² into 102. */
