@@ -52,10 +52,6 @@ export function bodyTooLarge(bodyBytes: number): HttpError {
   );
 }
 
-export function overLimit(message: string): AttriumError {
-  return new AttriumError('LIMIT_EXCEEDED', message);
-}
-
 export function shuttingDown(): AttriumError {
   return new AttriumError('UNAVAILABLE', 'The gateway is shutting down. Try again.');
 }

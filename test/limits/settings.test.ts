@@ -31,6 +31,20 @@ describe.each(DATABASES)('as options, on %s', (kind) => {
     }
   });
 
+  test('the time limit stops a scan, and the next request is served', async () => {
+    const { db, data } = await startGateway(kind, [notes]);
+    await data.createMany(
+      'Note',
+      Array.from({ length: 20_000 }, (_, n) => ({ text: `note ${n}` })),
+    );
+    const { execute, query } = await startGateway(kind, [notes], { db, limits: { timeMs: 1000 } });
+    const where = { _or: Array.from({ length: 900 }, (_, n) => ({ text: { contains: `absent ${n}` } })) };
+    for (const field of ['notes(where: $where) { totalCount }', 'notesAggregate(where: $where) { count }']) {
+      expect(codesOf(await execute(`query($where: NoteWhere) { ${field} }`, { where }))).toEqual(REFUSED);
+    }
+    expect((await query('{ note(id: "1") { text } }')).note).toEqual({ text: 'note 0' });
+  });
+
   test('a query that outlasts the time limit is answered, and a write is rolled back', async () => {
     const slow = {
       name: 'slow',
