@@ -96,7 +96,7 @@ interface FieldBase extends MemberBase {
   readonly required: boolean;
   /** As it would be given in a create input. */
   readonly default: unknown;
-  /** Earlier names, in the same parent. A name with dots is a whole earlier path. */
+  /** Earlier names, in the same parent. A name with a dot in or before it is a whole earlier path. */
   readonly was: readonly string[];
   /** Marked so itself, or inside an object that is. */
   readonly hideable: boolean;

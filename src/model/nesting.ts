@@ -3,8 +3,8 @@ import type { Report } from './report.ts';
 import { heldObject, type MemberSpec } from './specs.ts';
 
 /** A slot is one UTF-16 code unit, and `_meta` and `_hidden` take a few. */
-export const MOST_FIELDS = 65_000;
-export const MOST_LEVELS = 100;
+const MOST_FIELDS = 65_000;
+const MOST_LEVELS = 100;
 
 type Trail = readonly MemberSpec[];
 

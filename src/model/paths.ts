@@ -16,7 +16,7 @@ export function leafFields(type: EntityType): (ScalarField | ReferenceField)[] {
 }
 
 /** What a path can go on into after this member. The result of a computed field is not entered. */
-export function holderAfter(member: Member): Holder | undefined {
+function holderAfter(member: Member): Holder | undefined {
   if (member.kind === 'object') return member;
   return member.kind === 'reference' || member.kind === 'inverse' ? member.target : undefined;
 }
@@ -34,14 +34,7 @@ export function followPath(from: Holder, names: readonly string[]): Member[] {
   return members;
 }
 
-/** One member for each name in a dotted path, through objects, references and inverses; undefined if there is none. */
-export function resolvePath(from: Holder, path: string): Member[] | undefined {
-  const names = path.split('.');
-  const members = followPath(from, names);
-  return members.length === names.length ? members : undefined;
-}
-
-/** A sentence on why `resolvePath` found nothing, with the likely fix. */
+/** A sentence on where a path breaks off, with the likely fix. */
 export function explainPath(from: Holder, path: string): string {
   const names = path.split('.');
   const members = followPath(from, names);

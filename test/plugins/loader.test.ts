@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -174,6 +175,18 @@ describe('a file that does not load is a problem of its own, with the line', () 
     expect(await problems()).toEqual([expect.stringContaining(message)]);
     expect((await load()).at(-1).definition).toEqual({ name: 'sound' });
   });
+});
+
+test('a plugin that waits for ever is given up on', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const started = once(process, 'plugin-started');
+  const found = project({
+    'plugins/p.ts': `process.emit('plugin-started'); await new Promise(() => {});`,
+  }).problems();
+  await started;
+  vi.advanceTimersByTime(20_000);
+  expect(await found).toEqual([expect.stringContaining('still waiting after 20 s')]);
 });
 
 describe('loading again', () => {

@@ -14,13 +14,11 @@ function comparison(name) {
   const isText = ['text', 'tags'].includes(name);
   const text = isText ? { contains: operand, startsWith: operand, endsWith: operand } : {};
   const operator = oneEntry({ ...equality, ...order, ...text });
-  return fc
-    .tuple(operator, fc.option(operator, { freq: 2 }), fc.nat(3))
-    .map(([first, second, dice]) => ({
-      ...first,
-      ...second,
-      ...(isText && dice === 0 && { ignoreCase: true }),
-    }));
+  return fc.tuple(operator, fc.option(operator, { freq: 2 }), fc.nat(3)).map(([first, second, dice]) => ({
+    ...first,
+    ...second,
+    ...(isText && dice === 0 && { ignoreCase: true }),
+  }));
 }
 
 const scalars = (...names) => Object.fromEntries(names.map((name) => [name, comparison(name)]));
