@@ -104,8 +104,8 @@ describe.each(DATABASES)('on %s', (kind) => {
 
     test('a token that expires ends the stream, and says so', async () => {
       const { url, create } = await serve(kind);
-      // The clock stands still until the stream is known to work.
-      vi.useFakeTimers({ toFake: ['Date'] });
+      // The clock stands still until the stream is known to work. Fake timers would move on with each poll.
+      vi.setSystemTime(Date.now());
       onTestFinished(() => void vi.useRealTimers());
       const headers = await bearer({ sub: 'ann', exp: nowInSeconds() + 1 });
       const { received, ended, codes } = await subscribe(transport, url, CHANGES, headers);
