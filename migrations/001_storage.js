@@ -7,7 +7,7 @@ export async function up(knex) {
   const types = postgres
     ? { id: 'bigserial PRIMARY KEY', text: 'text COLLATE "C"', clustered: '' }
     : { id: 'integer PRIMARY KEY AUTOINCREMENT', text: 'text', clustered: 'WITHOUT ROWID' };
-  for (const statement of [...catalog(types), ...records(types), ...changes(types, postgres)]) {
+  for (const statement of [...catalog(types), ...records(types, postgres), ...changes(types, postgres)]) {
     await knex.raw(statement);
   }
 }
@@ -31,13 +31,17 @@ function catalog({ id, text }) {
 
 const entityColumns = (text) =>
   `type integer NOT NULL, version integer NOT NULL, created_at bigint NOT NULL, updated_at bigint NOT NULL,
-   owner ${text}`;
+   stamp bigint NOT NULL, owner ${text}`;
 
 const valueColumns = (text) =>
   `entity bigint NOT NULL, attribute integer NOT NULL, position integer NOT NULL,
    num double precision, ref bigint, txt ${text}, body ${text}, folded ${text}`;
 
-function records({ id, text, clustered }) {
+/** Testing one record's number through the primary key also takes a visit to the table, on a page of its own. */
+const NUMBERS_BY_ENTITY =
+  'CREATE INDEX attrium_values_tested ON attrium_values (attribute, entity, num) WHERE num IS NOT NULL';
+
+function records({ id, text, clustered }, postgres) {
   return [
     `CREATE TABLE attrium_entities (id ${id}, ${entityColumns(text)})`,
     'CREATE INDEX attrium_entities_type ON attrium_entities (type, id)',
@@ -49,6 +53,7 @@ function records({ id, text, clustered }) {
       (key) =>
         `CREATE INDEX attrium_values_${key} ON attrium_values (attribute, ${key}, entity) WHERE ${key} IS NOT NULL`,
     ),
+    ...(postgres ? [NUMBERS_BY_ENTITY] : []),
     `CREATE TABLE attrium_uniques (
       attribute integer NOT NULL, value ${text} NOT NULL, entity bigint NOT NULL,
       PRIMARY KEY (attribute, value)) ${clustered}`,

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DEFAULT_LIMITS, type Limits } from '../server/limits.ts';
+import { DEFAULT_LIMITS, type Limits, leastOf } from '../server/limits.ts';
 
 const DESCRIPTIONS: Readonly<Record<keyof Limits, string>> = {
   bodyBytes: 'a request body or a WebSocket message',
@@ -14,6 +14,7 @@ const DESCRIPTIONS: Readonly<Record<keyof Limits, string>> = {
   valueBytes: 'one stored value',
   records: 'records loaded by one request',
   timeMs: 'time for one request',
+  cacheBytes: 'memory for recently loaded records; 0 keeps none',
   responseBytes: 'the result of one operation',
   socketOperations: 'operations open on one WebSocket',
   stallMs: 'time a client may leave a response unread',
@@ -37,7 +38,7 @@ export function addLimitOptions(command: Command): () => Partial<Limits> {
     const option = new Option(`--${flag} <n>`, description)
       .env(`ATTRIUM_${flag.replaceAll('-', '_').toUpperCase()}`)
       .default(DEFAULT_LIMITS[name as keyof Limits])
-      .argParser(wholeNumber(1))
+      .argParser(wholeNumber(leastOf(name)))
       .helpGroup('Limits:');
     command.addOption(option);
     return { name, key: option.attributeName() };

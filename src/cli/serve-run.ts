@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { createGateway, type Gateway } from '../gateway/create-gateway.ts';
 import type { Limits } from '../server/limits.ts';
 import { createLogger, type Logger } from '../server/logger.ts';
@@ -26,6 +27,7 @@ export async function serve(options: ServeOptions, limits: Partial<Limits>): Pro
     throw error;
   });
 
+  keepShortLivedObjectsYoung();
   reload = () => {
     logger.info({}, 'Reloading the plugins');
     gateway.reload().catch((err: unknown) => logger.error({ err }, 'The reload failed'));
@@ -34,6 +36,14 @@ export async function serve(options: ServeOptions, limits: Partial<Limits>): Pro
   output.open();
   const mode = checked.isLocal ? 'local mode: every caller is an admin' : 'callers are identified by token';
   console.log(`Attrium is serving (${mode})\n  Grid     ${url}/\n  GraphQL  ${url}/graphql`);
+}
+
+/**
+ * A burst of requests can persuade V8, for good, to allocate their objects in the old generation. The process
+ * then holds about 100 MB more.
+ */
+function keepShortLivedObjectsYoung(): void {
+  setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
 function stopOnSignal(gateway: Gateway, logger: Logger, output: LogOutput, patienceMs: number): void {

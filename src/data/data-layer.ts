@@ -1,19 +1,24 @@
+import { RecordCache } from '../store/cache/record-cache.ts';
 import { Estimates } from '../store/query/estimates.ts';
 import { Policy } from './access/policy.ts';
 import { Budget } from './budget.ts';
 import { DataSession } from './data-session.ts';
 import { Shapes } from './reads/shapes.ts';
+import { SharedLoads } from './reads/shared-loads.ts';
 import type { DataLayerOptions, Environment } from './scope.ts';
 import { Selections } from './selections.ts';
 import type { DataLayer } from './session.ts';
 
 export function createDataLayer(options: DataLayerOptions): DataLayer {
   const selections = new Selections();
+  const { cacheBytes } = options.limits;
   const env: Environment = {
     ...options,
     estimates: new Estimates(),
+    cache: cacheBytes > 0 ? new RecordCache(cacheBytes) : undefined,
     selections,
     shapes: new Shapes(selections),
+    sharedLoads: new SharedLoads(),
   };
   return {
     openSession: (caller, { unlimited = false } = {}) =>

@@ -15,7 +15,7 @@ import type { Transaction } from '../store/database.ts';
 import { FALSE } from '../store/query/condition.ts';
 import type { Selection, StoredRecord } from '../store/record.ts';
 import { LIVE, type Store } from '../store/store.ts';
-import type { WritableStore } from '../store/writes/entities.ts';
+import { writingTo } from '../store/writes/entities.ts';
 import { hiddenPaths } from './access/hidden.ts';
 import { Policy, type TypeAction } from './access/policy.ts';
 import type { Budget } from './budget.ts';
@@ -26,7 +26,7 @@ import { aggregate } from './reads/aggregate.ts';
 import { changes } from './reads/changes.ts';
 import { page } from './reads/pages.ts';
 import { compute, plainRecords } from './reads/plain.ts';
-import { byId, locate, lookUp, WithheldRecord, withFields, written } from './reads/records.ts';
+import { byId, locate, lookUp, withFields, written } from './reads/records.ts';
 import { related } from './reads/related.ts';
 import { filledFields, leafValues, valueAt } from './reads/values.ts';
 import { remember } from './remember.ts';
@@ -41,21 +41,19 @@ import type { Unit } from './writes/unit.ts';
 import { updateNamed, updateWhere } from './writes/update.ts';
 import { upsertRecords } from './writes/upsert.ts';
 
-function storeFor(
-  env: Environment,
-  budget: Budget,
-  transaction: Transaction | undefined,
-): Store | WritableStore {
+function storeFor(env: Environment, budget: Budget, transaction: Transaction | undefined): Store {
   const { database, catalog, estimates } = env;
   const executor = transaction ?? database;
-  return {
+  const store: Store = {
     dialect: database.dialect,
     catalog,
     estimates,
     tables: LIVE,
+    // An unlimited session is an export or a script, which reads much and reads it once.
+    cache: transaction || budget.unlimited ? undefined : env.cache,
     query: (statement) => executor.query(statement, budget.deadline),
-    insert: transaction?.insert,
   };
+  return transaction ? writingTo(store, transaction) : store;
 }
 
 function numbered(inputs: readonly Input[]): Given[] {
@@ -265,10 +263,6 @@ export class DataSession implements ClientSession, Scope {
 
   written(ids: readonly number[], selection: Selection) {
     return written(this, ids, selection);
-  }
-
-  isWithheld(record: StoredRecord) {
-    return record instanceof WithheldRecord;
   }
 
   transaction<T>(work: (session: Session) => Promise<T>): Promise<T> {

@@ -10,6 +10,8 @@ export interface DataLimits {
   /** Records loaded by one request. */
   readonly records: number;
   readonly timeMs: number;
+  /** Memory for recently loaded records. Unlike the others it refuses nothing, and may be 0. */
+  readonly cacheBytes: number;
 }
 
 export const DEFAULT_DATA_LIMITS: DataLimits = {
@@ -20,4 +22,5 @@ export const DEFAULT_DATA_LIMITS: DataLimits = {
   valueBytes: 1024 * 1024,
   records: 100_000,
   timeMs: 30_000,
+  cacheBytes: 32 * 1024 * 1024,
 };

@@ -1,6 +1,7 @@
 import type DataLoader from 'dataloader';
 import type { Context } from '../definition/context.ts';
 import type { Model } from '../model/model.ts';
+import type { RecordCache } from '../store/cache/record-cache.ts';
 import type { Catalog } from '../store/catalog/catalog.ts';
 import type { ChangeFeed } from '../store/changes/feed.ts';
 import type { Database } from '../store/database.ts';
@@ -10,6 +11,7 @@ import type { Policy } from './access/policy.ts';
 import type { Budget } from './budget.ts';
 import type { DataLimits } from './limits.ts';
 import type { Shapes } from './reads/shapes.ts';
+import type { SharedLoads } from './reads/shared-loads.ts';
 import type { Selections } from './selections.ts';
 import type { Unit } from './writes/unit.ts';
 
@@ -26,8 +28,10 @@ export interface DataLayerOptions {
 /** What all the sessions of one generation share. */
 export interface Environment extends DataLayerOptions {
   readonly estimates: Estimates;
+  readonly cache: RecordCache | undefined;
   readonly selections: Selections;
   readonly shapes: Shapes;
+  readonly sharedLoads: SharedLoads;
 }
 
 export interface ScopeParts {

@@ -20,11 +20,11 @@ export class Selections {
 
   /** Of one or more selections of one type. */
   union(selections: readonly Selection[]): Selection {
-    const [first, ...others] = new Set(selections) as Set<Selection> & [Selection, ...Selection[]];
-    if (others.length === 0) return first;
+    const first = selections[0] as Selection;
+    if (selections.every((selection) => selection === first)) return first;
     return this.of(
       first.type,
-      [first, ...others].flatMap((selection) => [...selection.fields]),
+      [...new Set(selections)].flatMap((selection) => [...selection.fields]),
     );
   }
 

@@ -173,11 +173,10 @@ export interface Writer {
   /** Stores deferred references, with no new version. Problems have the path `links.<index>`. */
   link(type: EntityType, links: readonly PendingLink[]): Promise<void>;
   /**
-   * Records that the caller has just written, in order. One that the caller may not read has no values, and
-   * `isWithheld` is true of it.
+   * Records that the caller has just written, in order. One that the caller may not read is a
+   * `WithheldRecord`.
    */
   written(ids: readonly number[], selection: Selection): Promise<StoredRecord[]>;
-  isWithheld(record: StoredRecord): boolean;
   /** Nested, it is a savepoint. At the top, `work` may run again after a deadlock. */
   transaction<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /** A cheaper `transaction` for work that awaits each call and catches no error: its writes take no savepoints. */

@@ -1,6 +1,7 @@
 import type { GraphQLFieldResolver, GraphQLOutputType } from 'graphql';
 import { formatId } from '../data/ids.ts';
-import type { ObjectValue, Session } from '../data/session.ts';
+import type { ObjectValue } from '../data/session.ts';
+import { refuseIfWithheld } from '../data/withheld-record.ts';
 import type {
   ComputedField,
   Field,
@@ -66,7 +67,7 @@ function storedResolver<Source>(holder: Holder<Source>, field: Field, certain: b
       : (source) => placed(read(source), holder.memberOf(source, field), holder.recordOf(source));
   if (field.list) return (source) => present(source) ?? NONE;
   if (!certain) return present;
-  return (source, _, { session }) => present(source) ?? refuseIfWithheld(session, holder.recordOf(source));
+  return (source) => present(source) ?? refuseIfWithheld(holder.recordOf(source));
 }
 
 /** Gives an object, or each in a list, its place. */
@@ -74,12 +75,6 @@ function placed(value: unknown, field: ObjectField, record: StoredRecord | undef
   if (value == null) return null;
   const place = (nested: Nested): ObjectValue => ({ record, field, value: nested });
   return Array.isArray(value) ? value.map(place) : place(value as Nested);
-}
-
-/** A caller can be allowed to write a record and not to read it, and a required field cannot just be null. */
-function refuseIfWithheld(session: Session, record: StoredRecord | undefined): null {
-  if (!record || !session.isWithheld(record)) return null;
-  throw session.refusal(`The ${record.type.name} was saved, but you may not read it. Select only its id.`);
 }
 
 function computedResolver<Source extends StoredRecord | ObjectValue>(
@@ -91,9 +86,7 @@ function computedResolver<Source extends StoredRecord | ObjectValue>(
   return async (source, _, { session }, info) => {
     const value = await session.compute(source, holder.memberOf(source, field));
     if (value == null)
-      return field.list
-        ? NONE
-        : refuseIfWithheld(session, field.required ? holder.recordOf(source) : undefined);
+      return field.list ? NONE : refuseIfWithheld(field.required ? holder.recordOf(source) : undefined);
     if (result.kind === 'object') return placed(value, result.object.template, undefined);
     if (!selection) return value;
     const load = (id: number) => session.byId(id, selection(session, info));

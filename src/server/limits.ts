@@ -39,6 +39,8 @@ export const DEFAULT_LIMITS: Limits = {
 /** Timers and the WebSocket library take nothing larger. */
 const LARGEST = 2 ** 31 - 1;
 
+export const leastOf = (limit: string): number => (limit === 'cacheBytes' ? 0 : 1);
+
 /** The defaults, with whatever is given in their place. */
 export function resolveLimits(given: Partial<Limits> = {}): Limits {
   const chosen = Object.entries(given).filter(([, value]) => value !== undefined);
@@ -46,8 +48,9 @@ export function resolveLimits(given: Partial<Limits> = {}): Limits {
     if (!Object.hasOwn(DEFAULT_LIMITS, name)) {
       throw new SetupError(`There is no limit "${name}".${didYouMean(name, Object.keys(DEFAULT_LIMITS))}`);
     }
-    if (!(value === Infinity || (Number.isInteger(value) && value > 0))) {
-      throw new SetupError(`The limit ${name} must be a whole number above 0, not ${quote(value)}.`);
+    if (!(value === Infinity || (Number.isInteger(value) && value >= leastOf(name)))) {
+      const range = leastOf(name) > 0 ? 'above 0' : 'from 0 up';
+      throw new SetupError(`The limit ${name} must be a whole number ${range}, not ${quote(value)}.`);
     }
   }
   const capped = chosen.map(([name, value]) => [name, Math.min(value, LARGEST)]);

@@ -22,10 +22,17 @@ export interface Executor {
 }
 
 export interface Transaction extends Executor {
-  /** `attrium_state.revision`, which only an exclusive transaction may change. */
-  readonly revision: number;
+  /**
+   * `attrium_state.revision`, which only an exclusive transaction may change. The transaction is sure to have
+   * begun only once this resolves, so wait for it before writing records.
+   */
+  readonly revision: Promise<number>;
   /** Inserts any number of rows and says how many went in. */
   insert(target: InsertTarget, rows: readonly Row[]): Promise<number>;
+  /** Runs a statement without waiting, which saves a round trip. If it fails, so does whatever comes next. */
+  send(statement: Sql): void;
+  /** The same for an insert. */
+  sendRows(target: InsertTarget, rows: readonly Row[]): void;
 }
 
 /** The SQL that differs between the databases. */
@@ -35,6 +42,8 @@ export interface Dialect {
   oneOf(column: Sql, keys: readonly Key[]): Sql;
   /** `column` is one of the rows of a correlated subquery, which runs first and drives the look-up. */
   among(column: Sql, subquery: Sql): Sql;
+  /** `column` is one of the rows of a subquery, which runs once and never drives. */
+  inSet(column: Sql, subquery: Sql): Sql;
   /** A subquery with one row for each id, in the column `id`. */
   ids(ids: readonly number[]): Sql;
   /** A subquery with these rows of whole numbers, in the columns `c0`, `c1` and so on. */
@@ -45,6 +54,11 @@ export interface Dialect {
   lookUp(table: Sql, alias: Sql, on: Sql): Sql;
   /** Ends a subquery so that the database does not merge it into the query around it. */
   readonly fence: Sql;
+  /**
+   * Set where the driver is slow to decode many small rows. It makes a SELECT of `width` columns give one row,
+   * with an array for each column, or nulls if there are no rows.
+   */
+  readonly transposed?: (select: Sql, width: number) => Sql;
   /** Text as a JSON string. */
   quoted(text: Sql): Sql;
   /** Where `part` starts in `text`, counted from 1, or 0. */

@@ -24,8 +24,8 @@ export class StoredRecord {
     readonly createdAt: number,
     readonly updatedAt: number,
     readonly owner: string | null,
-    private readonly slots: string,
-    private readonly values: readonly unknown[],
+    readonly slots: string,
+    readonly values: readonly unknown[],
   ) {}
 
   get type(): EntityType {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import {
   buildSchema,
   execute as executeByTheBook,
+  getArgumentValues,
   getIntrospectionQuery,
   getVariableValues,
   parse,
@@ -9,6 +10,7 @@ import {
   validate,
 } from 'graphql';
 import { expect, test } from 'vitest';
+import { readArguments } from '../../src/server/execution/arguments.ts';
 import { execute } from '../../src/server/execution/execute.ts';
 import { Operation } from '../../src/server/execution/operation.ts';
 import { readVariables } from '../../src/server/execution/variables.ts';
@@ -216,4 +218,39 @@ test('variables are accepted, refused and coerced as graphql-js does it', () => 
     { seed: 5, numRuns: 1000 },
   );
   expect(Math.min(outcomes.accepted, outcomes.refused)).toBeGreaterThan(150);
+});
+
+test.each([
+  '',
+  '(ids: 1)',
+  '(ids: [[1, $id], ["2"]], filter: null)',
+  '(filter: { must: true })',
+  '(filter: { must: $yes, size: $n, color: $color, tags: "one" })',
+  '(filter: { must: true, color: null, and: { must: $yes, tags: [$tag, "b"] } })',
+  '(filter: { must: true, and: [$filter, { must: false, pick: { b: $tag } }] })',
+  '(filter: $filter)',
+])('the arguments of find%s are read as graphql-js reads them', (given) => {
+  const { document } = prepare(`query (
+    $id: ID, $n: Int, $color: Color, $yes: Boolean = true, $tag: String! = "a", $filter: Filter = { must: true }
+  ) { find${given} }`);
+  const [node] = document.definitions[0].selectionSet.selections;
+  const definition = schema.getQueryType().getFields().find;
+  const usual = { yes: true, tag: 'a', filter: { must: true } };
+  const outcome = (read, variables) => {
+    try {
+      return read(definition, node, variables);
+    } catch ({ message }) {
+      return message;
+    }
+  };
+  for (const changed of [
+    {},
+    { id: '7', n: 2, color: 'GREEN' },
+    { id: null, color: null },
+    { yes: null },
+    { filter: null },
+  ]) {
+    const variables = { ...usual, ...changed };
+    expect(outcome(readArguments, variables)).toEqual(outcome(getArgumentValues, variables));
+  }
 });

@@ -24,6 +24,9 @@ const PLANS = {
   'driven through a reference': /\) f CROSS JOIN/,
   'absent values': /NOT \(\(SELECT 1.*ORDER BY d\.lead/s,
   'sorted past an offset': /NULLS LAST, id \w+ LIMIT \d+ OFFSET/,
+  'trial walk': /\) t\s+WHERE/,
+  'trial walk with a set': /\) t\s+WHERE.*t\.id IN \(/s,
+  'stamps alone': /SELECT e\.id, e\.stamp/,
 };
 
 const PAGE = 'edges { cursor node { id } } pageInfo { hasNextPage hasPreviousPage }';

@@ -8,7 +8,7 @@ import { readId } from '../ids.ts';
 import { isStored, own } from '../members.ts';
 import type { Scope } from '../scope.ts';
 import type { ObjectValue } from '../session.ts';
-import { WithheldRecord } from './records.ts';
+import { WithheldRecord } from '../withheld-record.ts';
 import { containerOf } from './shapes.ts';
 
 export type Holder = StoredRecord | ObjectValue;

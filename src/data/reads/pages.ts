@@ -1,8 +1,8 @@
 import type { EntityType } from '../../model/model.ts';
 import { and, type Condition } from '../../store/query/condition.ts';
+import type { Entry } from '../../store/query/entries.ts';
 import { countMatches } from '../../store/query/find.ts';
-import { comparePositions } from '../../store/query/order.ts';
-import type { Entry } from '../../store/query/page-sql.ts';
+import { putInOrder } from '../../store/query/order.ts';
 import { readPage } from '../../store/query/planner.ts';
 import type { Selection } from '../../store/record.ts';
 import { queryFilter } from '../filters/filter.ts';
@@ -62,6 +62,5 @@ async function merged(scope: Scope, { slice }: Window, lists: readonly List[]): 
     budget.spend(Math.max(read.length - slice.limit, 0));
     entries = entries.concat(read);
   }
-  entries.sort((a, b) => comparePositions(slice.order, a, b));
-  return entries.slice(slice.offset, slice.offset + slice.limit);
+  return putInOrder(slice.order, entries).slice(slice.offset, slice.offset + slice.limit);
 }

@@ -2,22 +2,18 @@ import type { Input } from '../../definition/data-client.ts';
 import { badInput } from '../../errors/attrium-error.ts';
 import type { EntityType, ScalarField } from '../../model/model.ts';
 import type { Key } from '../../scalars/scalar.ts';
+import { assertInTime } from '../../store/failures.ts';
 import { and, TRUE } from '../../store/query/condition.ts';
 import { idsByKey, keepMatching, readByIds, typesOf } from '../../store/query/find.ts';
-import type { Load } from '../../store/query/load.ts';
-import { type Selection, StoredRecord } from '../../store/record.ts';
+import { isSameForAll, type Load } from '../../store/query/load.ts';
+import type { Selection, StoredRecord } from '../../store/record.ts';
+import type { Store } from '../../store/store.ts';
 import { idArgument } from '../ids.ts';
 import { Problems } from '../problems.ts';
 import type { Scope } from '../scope.ts';
 import { readTarget } from '../targets.ts';
-
-/** Stands in for a record that its own writer may not read, or that has just been deleted. */
-export class WithheldRecord extends StoredRecord {
-  constructor(selection: Selection, id: number, known?: StoredRecord) {
-    const now = Date.now();
-    super(selection, id, known?.version ?? 1, known?.createdAt ?? now, known?.updatedAt ?? now, null, '', []);
-  }
-}
+import { WithheldRecord } from '../withheld-record.ts';
+import { type Found, MOST_SHARED_IDS } from './shared-loads.ts';
 
 export function loadOf(scope: Scope, selection: Selection): Load {
   return {
@@ -40,23 +36,43 @@ export async function readWhole(
   return byTheirIds(await readByIds(scope.store, { selection, guard: () => TRUE }, ids, TRUE));
 }
 
-async function readVisible(scope: Scope, ids: readonly number[], selection: Selection) {
-  const readable = scope.policy.readable(selection.type);
-  return byTheirIds(await readByIds(scope.store, loadOf(scope, selection), [...new Set(ids)], readable));
+function readVisible(scope: Scope, ids: readonly number[], selection: Selection): Promise<Found> {
+  const { env, policy, store, budget } = scope;
+  const readable = policy.readable(selection.type);
+  const load = loadOf(scope, selection);
+  const read = async (from: Store, wanted: readonly number[]) =>
+    byTheirIds(await readByIds(from, load, wanted, readable));
+  const isAlone = scope.unit || budget.unlimited || ids.length > MOST_SHARED_IDS;
+  if (isAlone || readable !== TRUE || !isSameForAll(store, load)) return read(store, [...new Set(ids)]);
+  // One request's deadline must not fail the others.
+  assertInTime(budget.deadline);
+  const untimed: Store = { ...store, query: (statement) => env.database.query(statement) };
+  return env.sharedLoads.load(selection, { ids, read: (all) => read(untimed, all) });
 }
 
-const byTheirIds = (records: readonly StoredRecord[]) =>
-  new Map(records.map((record) => [record.id, record]));
+function byTheirIds(records: readonly StoredRecord[]): Map<number, StoredRecord> {
+  const found = new Map<number, StoredRecord>();
+  for (const record of records) found.set(record.id, record);
+  return found;
+}
 
 /** One statement for each type, however many records and selections a tick asks for. */
 export function byId(scope: Scope, id: number, selection: Selection): Promise<StoredRecord | undefined> {
-  const loader = scope.loader(selection.type, async (wanted: readonly (readonly [number, Selection])[]) => {
-    const ids = wanted.map(([each]) => each);
-    const found = await readVisible(scope, ids, scope.env.selections.union(wanted.map(([, each]) => each)));
-    scope.budget.spend(ids.reduce((count, each) => count + Number(found.has(each)), 0));
-    return ids.map((each) => found.get(each));
-  });
-  return loader.load([id, selection]);
+  const loader = scope.loader(
+    selection.type,
+    async (wanted: readonly { id: number; selection: Selection }[]) => {
+      const ids = wanted.map((each) => each.id);
+      const found = await readVisible(
+        scope,
+        ids,
+        scope.env.selections.union(wanted.map((each) => each.selection)),
+      );
+      const records = ids.map((each) => found.get(each));
+      scope.budget.spend(records.reduce((count, record) => (record ? count + 1 : count), 0));
+      return records;
+    },
+  );
+  return loader.load({ id, selection });
 }
 
 /** The same record, with at least these fields. */
@@ -68,7 +84,7 @@ export function withFields(
   if (record instanceof WithheldRecord || scope.env.selections.covers(record.selection, selection))
     return record;
   return byId(scope, record.id, selection).then(
-    (again) => again ?? new WithheldRecord(selection, record.id, record),
+    (again) => again ?? new WithheldRecord(scope.policy, selection, record.id, record),
   );
 }
 
@@ -81,7 +97,7 @@ export async function written(
   const missing = ids.filter((id) => !found.has(id));
   const bare =
     missing.length > 0 ? await readWhole(scope, missing, scope.env.selections.of(selection.type, [])) : found;
-  return ids.map((id) => found.get(id) ?? new WithheldRecord(selection, id, bare.get(id)));
+  return ids.map((id) => found.get(id) ?? new WithheldRecord(scope.policy, selection, id, bare.get(id)));
 }
 
 /** The readable records that hold these keys of a unique field, where the caller can see the key. */

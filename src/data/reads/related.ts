@@ -1,15 +1,16 @@
 import type { InverseField, ReferenceField } from '../../model/model.ts';
 import { and, FALSE, oneOf, TRUE, value } from '../../store/query/condition.ts';
+import type { Entry } from '../../store/query/entries.ts';
 import type { Load } from '../../store/query/load.ts';
-import type { Entry } from '../../store/query/page-sql.ts';
 import { readPage } from '../../store/query/planner.ts';
 import { countRelated, type RelatedQuery, type Relation, readRelated } from '../../store/query/related.ts';
 import type { Selection, StoredRecord } from '../../store/record.ts';
 import { queryFilter } from '../filters/filter.ts';
 import type { Scope } from '../scope.ts';
 import type { Page, PageArguments } from '../session.ts';
+import { WithheldRecord } from '../withheld-record.ts';
 import { type Ordering, readOrder } from './order.ts';
-import { loadOf, WithheldRecord } from './records.ts';
+import { loadOf } from './records.ts';
 import { EMPTY_PAGE, Window } from './window.ts';
 
 type ToMany = ReferenceField | InverseField;
@@ -56,7 +57,7 @@ async function readPages(
   const parents = [...new Set(asked)];
   const query = { parents, slice: window.slice, inListOrder };
   const entries = await budget.admit(parents.length * window.slice.limit, () =>
-    readEntries(scope, loadOf(scope, selection), relation, query),
+    readChildren(scope, loadOf(scope, selection), relation, query),
   );
 
   let counts: Promise<Map<number, number>> | undefined;
@@ -67,7 +68,7 @@ async function readPages(
   });
 }
 
-async function readEntries(
+async function readChildren(
   { budget, store }: Scope,
   load: Load,
   relation: Relation,

@@ -1,8 +1,9 @@
 import { badInput } from '../../errors/attrium-error.ts';
 import { quote } from '../../errors/wording.ts';
 import { decodeRecords } from '../../store/query/decode.ts';
+import type { Entry } from '../../store/query/entries.ts';
 import { reversed, type Slice } from '../../store/query/order.ts';
-import type { Entry, SortKey } from '../../store/query/page-sql.ts';
+import type { SortKey } from '../../store/query/page-sql.ts';
 import { limitExceeded } from '../budget.ts';
 import type { Scope } from '../scope.ts';
 import type { Page, PageArguments } from '../session.ts';
@@ -52,7 +53,8 @@ export class Window {
     totalCount: (index: number) => Promise<number>,
   ): Promise<Page[]> {
     const parts = lists.map((found) => this.trim(found));
-    const kept = parts.flatMap(({ entries }) => entries);
+    const kept: Entry[] = [];
+    for (const { entries } of parts) for (const entry of entries) kept.push(entry);
     budget.spend(kept.length);
     const records = await decodeRecords(store, kept);
     let next = 0;

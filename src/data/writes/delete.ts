@@ -3,7 +3,7 @@ import { AttriumError } from '../../errors/attrium-error.ts';
 import type { EntityType, ReferenceField } from '../../model/model.ts';
 import { and } from '../../store/query/condition.ts';
 import { keepMatching } from '../../store/query/find.ts';
-import { bumpVersions, lockEntities } from '../../store/writes/entities.ts';
+import { bumpVersions, lockEntities, restamp } from '../../store/writes/entities.ts';
 import {
   foreignReferences,
   referrersOf,
@@ -61,7 +61,7 @@ class Deletion {
     const now = Date.now();
     await removeEntities(scope.store, [...this.all], now);
     for (const [attribute, targets] of attributes) await unsetReferences(scope.store, attribute, targets);
-    for (const referrers of this.unset.values()) await bumpVersions(scope.store, [...referrers], now);
+    for (const referrers of this.unset.values()) bumpVersions(scope.store, [...referrers], now);
     for (const [each, gone] of this.doomed)
       await afterWrite(scope, each, { action: 'DELETED', ids: gone, before });
     for (const [each, kept] of this.unset)
@@ -133,6 +133,10 @@ class Deletion {
       if (referrers.every(([id]) => this.all.has(id))) continue;
       if (!mayBeUnset) throw stillInUse(type, `${name}, a field that is stored but not loaded,`);
       attributes.push(attribute);
+      restamp(
+        this.scope.store,
+        referrers.map(([id]) => id),
+      );
     }
     return attributes;
   }

@@ -53,7 +53,7 @@ async function outermost<T>(scope: Scope, guarded: boolean, work: Work<T>): Prom
     const unit = new Unit(transaction, 0, false);
     const result = await inTransaction(within(scope, unit), guarded, work);
     assertInTime(scope.budget.deadline);
-    await logChanges(transaction, unit.changes);
+    logChanges(transaction, unit.changes);
     return { unit, result };
   });
   if (unit.changes.reduce((count, { ids }) => count + ids.length, 0) >= MANY_RECORDS) estimates.forget();

@@ -31,8 +31,11 @@ export async function updateNamed(
     prefix: path === 'input' ? '' : `${path}.`,
     demands: demands.of(input),
   }));
-  await assertWritable(scope, type);
-  const ids = await claimNamed(scope, type, named, demands, 'update');
+  // Together, they take one round trip.
+  const [, ids] = await Promise.all([
+    assertWritable(scope, type),
+    claimNamed(scope, type, named, demands, 'update'),
+  ]);
   await updateClaimed(scope, type, { ids, given: updates, demands, defer: options.defer });
   return ids;
 }
@@ -84,7 +87,7 @@ export async function updateClaimed(scope: WriteScope, type: EntityType, claimed
     records.push({ path: each.path, edits });
   }
   await values.finish();
-  await bumpVersions(scope.store, ids, Date.now());
+  bumpVersions(scope.store, ids, Date.now());
   await applyEdits(scope, ids, records, { replacing: true, defer });
   await demands.assertStillMet(scope.store, ids);
   await afterWrite(scope, type, {

@@ -5,9 +5,9 @@ import {
   type GraphQLLeafType,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
-  getArgumentValues,
   isObjectType,
 } from 'graphql';
+import { readArguments } from './arguments.ts';
 import type { Draft, Holder, Place } from './draft.ts';
 import type { Operation } from './operation.ts';
 import type { FieldPlan, Planner, Shape, Variables } from './plan.ts';
@@ -61,8 +61,7 @@ export class Execution {
   private complete(field: FieldPlan, shape: Shape, place: Place, value: unknown): void {
     const { draft } = this;
     try {
-      if (isThenable(value))
-        this.later(field, place, value, (ready) => this.complete(field, shape, place, ready));
+      if (isThenable(value)) this.completeLater(field, shape, place, value);
       else if (draft.isLost(place)) discard(value);
       else if (value instanceof Error) throw value;
       else if (value == null) {
@@ -74,6 +73,11 @@ export class Execution {
     } catch (error) {
       draft.fail(place, field.nodes, error);
     }
+  }
+
+  /** Apart from `complete`, where the closure would cost an allocation for every value, late or not. */
+  private completeLater(field: FieldPlan, shape: Shape, place: Place, promise: PromiseLike<unknown>): void {
+    this.later(field, place, promise, (ready) => this.complete(field, shape, place, ready));
   }
 
   private later<T>(field: FieldPlan, place: Place, promise: PromiseLike<T>, use: (value: T) => void): void {
@@ -148,7 +152,7 @@ export class Execution {
     this.args ??= new Map();
     let args = this.args.get(field);
     if (!args) {
-      args = getArgumentValues(field.definition, field.nodes[0] as FieldNode, this.inputs.variables);
+      args = readArguments(field.definition, field.nodes[0] as FieldNode, this.inputs.variables);
       this.args.set(field, args);
     }
     return Object.assign(Object.create(null), args);

@@ -146,7 +146,7 @@ class Coercion {
 const NEEDED = new WeakMap<GraphQLInputObjectType, readonly GraphQLInputField[]>();
 
 /** The fields that matter when they are omitted: required ones, and those with a default. */
-function neededFields(type: GraphQLInputObjectType): readonly GraphQLInputField[] {
+export function neededFields(type: GraphQLInputObjectType): readonly GraphQLInputField[] {
   let needed = NEEDED.get(type);
   if (!needed) {
     needed = Object.values(type.getFields()).filter(

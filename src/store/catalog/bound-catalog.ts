@@ -55,7 +55,7 @@ export class BoundCatalog implements Catalog {
   }
 
   async assertWritable(type: EntityType, transaction: Transaction): Promise<void> {
-    if (transaction.revision > this.revision) this.observe(await readEntries(transaction));
+    if ((await transaction.revision) > this.revision) this.observe(await readEntries(transaction));
     const restriction = this.restrictions.get(type);
     if (restriction) throw unavailable(restriction.message);
   }

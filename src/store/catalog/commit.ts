@@ -21,8 +21,12 @@ export async function commitPlan(database: Database, draft: Plan, lastStep?: Las
   if (!lastStep && !differ(before, draft.after)) return { plan: draft, entries: before };
   return database.transaction(
     async (transaction) => {
-      if (transaction.revision !== before.revision) throw new StalePlan();
-      const connection = { dialect: database.dialect, query: transaction.query, insert: transaction.insert };
+      if ((await transaction.revision) !== before.revision) throw new StalePlan();
+      const connection: WritableConnection = {
+        dialect: database.dialect,
+        query: (statement) => transaction.query(statement),
+        insert: (target, rows) => transaction.insert(target, rows),
+      };
       // Writers were at work while the draft was made, so what it found empty may no longer be.
       const plan = before.types.size === 0 ? draft : await planCatalog(connection, before, proposal);
       const refusals = plan.refusals.length > 0 ? plan.refusals : await reviseValues(connection, plan);

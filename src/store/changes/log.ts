@@ -21,9 +21,9 @@ const CHANGES: InsertTarget = {
 };
 
 /** Called last before the commit, while the records are locked, so each record's changes are logged in order. */
-export async function logChanges(transaction: Transaction, changes: readonly LoggedChange[]): Promise<void> {
+export function logChanges(transaction: Transaction, changes: readonly LoggedChange[]): void {
   const now = Date.now();
-  await transaction.insert(
+  transaction.sendRows(
     CHANGES,
     changes.map(({ type, action, ids }) => [now, type, action, JSON.stringify(ids)]),
   );

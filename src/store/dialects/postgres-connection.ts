@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import pg from 'pg';
 import type { InsertTarget, Row } from '../database.ts';
 import { assertInTime, Contention, outOfTime, unavailable } from '../failures.ts';
-import type { Sql } from '../sql.ts';
+import type { Parameter, Sql } from '../sql.ts';
 
 /** Prepared statements hold memory on the server until their connection closes. */
 const MOST_PREPARED = 300;
@@ -71,7 +71,7 @@ export class PostgresStatements {
     this.onStatement?.(text);
     const named = this.prepare && text.length <= LONGEST_PREPARED;
     const statement = named ? this.name(client, text) : { name: undefined, text: numberParameters(text) };
-    return send(client, { ...statement, values: values as unknown[], rowMode: 'array' });
+    return send(client, { ...statement, values: values.map(toParameter), rowMode: 'array' });
   }
 
   private name(client: PooledClient, text: string): Statement {
@@ -95,6 +95,12 @@ function send(client: PooledClient, query: pg.QueryArrayConfig): Promise<pg.Quer
       reject(translate(error));
     });
   });
+}
+
+/** pg quotes the items of an array one by one, which numbers do not need. */
+function toParameter(value: Parameter): Parameter {
+  const isPlain = Array.isArray(value) && value.every((item) => typeof item !== 'string');
+  return isPlain ? `{${JSON.stringify(value).slice(1, -1)}}` : value;
 }
 
 function numberParameters(text: string): string {

@@ -2,26 +2,18 @@ import createKnex, { type Knex } from 'knex';
 import pg from 'pg';
 import { SetupError } from '../../errors/setup-error.ts';
 import type { Database, DatabaseOptions, Row, Transaction } from '../database.ts';
-import { retryOnContention, transactionEnded, unavailable } from '../failures.ts';
+import { retryOnContention } from '../failures.ts';
 import { migrate, SILENT } from '../migrate.ts';
 import type { Sql } from '../sql.ts';
 import { type PooledClient, PostgresStatements, translate } from './postgres-connection.ts';
 import { postgresDialect } from './postgres-dialect.ts';
+import { LOCK, PostgresTransaction } from './postgres-transaction.ts';
 
-/** The advisory lock that writers share and a change of the catalog takes alone ("Attr"). */
-const LOCK = 1098151026;
 const DEFAULT_POOL_SIZE = 10;
 
 /** The store chooses its own indexes; PostgreSQL's statistics mix all attributes and would mislead it. */
 const PLANNER_SETTINGS = `SET jit = off; SET enable_seqscan = off; SET enable_bitmapscan = off;
   SET plan_cache_mode = force_generic_plan; SET max_parallel_workers_per_gather = 0`;
-
-const BEGIN = 'BEGIN ISOLATION LEVEL READ COMMITTED';
-const REVISION = 'SELECT revision FROM attrium_state';
-const BEGIN_SHARED = `${BEGIN}; SELECT pg_advisory_xact_lock_shared(${LOCK}); ${REVISION}`;
-/** Writers queue behind a waiting exclusive lock, so it steps back now and then to let them through. */
-const BEGIN_EXCLUSIVE = `${BEGIN}; SET LOCAL statement_timeout = 0; SET LOCAL lock_timeout = '3s';
-  SELECT pg_advisory_xact_lock(${LOCK}); ${REVISION}`;
 
 export async function openPostgres(options: DatabaseOptions): Promise<Database> {
   if (!URL.canParse(options.location)) {
@@ -99,49 +91,13 @@ class PostgresDatabase implements Database {
   }
 
   transaction<T>(work: Work<T>, { exclusive = false } = {}): Promise<T> {
-    const begin = exclusive ? BEGIN_EXCLUSIVE : BEGIN_SHARED;
-    return retryOnContention(() => this.withClient((client) => this.attempt(client, begin, work)));
+    return retryOnContention(() =>
+      this.withClient((client) => new PostgresTransaction(this.statements, client, exclusive).run(work)),
+    );
   }
 
   close(): Promise<void> {
     return this.knex.destroy();
-  }
-
-  private async attempt<T>(client: PooledClient, begin: string, work: Work<T>): Promise<T> {
-    const { statements } = this;
-    let ended = false;
-    let result: T;
-    try {
-      const { rows } = await statements.script(client, begin);
-      result = await work({
-        revision: Number(rows[0]?.[0]),
-        query: (statement, deadline) =>
-          ended ? Promise.reject(transactionEnded()) : statements.query(client, statement, deadline),
-        insert: (target, rows) =>
-          ended ? Promise.reject(transactionEnded()) : statements.insert(client, target, rows),
-      });
-    } catch (error) {
-      ended = true;
-      await statements.script(client, 'ROLLBACK').catch((failure: unknown) => {
-        client.__knex__disposed = failure;
-      });
-      throw error;
-    }
-    ended = true;
-    await this.commit(client);
-    return result;
-  }
-
-  private async commit(client: PooledClient): Promise<void> {
-    const { command } = await this.statements.script(client, 'COMMIT').catch((error: unknown) => {
-      if (!client.__knex__disposed) throw error;
-      throw unavailable(
-        'The database was lost during the commit. Check whether the write was stored.',
-        error,
-      );
-    });
-    // After a failed statement whose error was swallowed, PostgreSQL answers COMMIT by rolling back.
-    if (command !== 'COMMIT') throw unavailable('A statement failed, so nothing was changed. Try again.');
   }
 
   private async withClient<T>(work: (client: PooledClient) => Promise<T>): Promise<T> {

@@ -12,6 +12,8 @@ export const postgresDialect: Dialect = {
   oneOf: (column, keys) =>
     keys.length === 1 ? sql`${column} = ${param(keys[0] ?? null)}` : sql`${column} = ANY(${param(keys)})`,
   among: (column, subquery) => sql`${column} = ANY(ARRAY(${subquery}))`,
+  // PostgreSQL hashes only what it expects to be small, as it does an array.
+  inSet: (column, subquery) => sql`(${column} IN (SELECT unnest(ARRAY(${subquery})))) IS TRUE`,
   ids: (ids) => sql`(SELECT unnest(${param(ids)}::bigint[]) AS id)`,
   tuples(rows, width) {
     const column = (index: number) => param(rows.map((row) => row[index] ?? null));
@@ -23,6 +25,11 @@ export const postgresDialect: Dialect = {
   lookUp: (table, alias, on) =>
     sql`CROSS JOIN LATERAL (SELECT * FROM ${table} ${alias} WHERE ${on} OFFSET 0) ${alias}`,
   fence: raw('OFFSET 0'),
+  transposed(select, width) {
+    const names = Array.from({ length: width }, (_, index) => `c${index}`);
+    const arrays = names.map((name) => `to_json(array_agg(${name}))`);
+    return sql`SELECT ${raw(arrays.join())} FROM (${select}) r (${raw(names.join())})`;
+  },
   quoted: (text) => sql`to_json(${text})::text`,
   position: (text, part) => sql`strpos(${text}, ${part})`,
   tail: (text, length) => sql`right(${text}, ${length})`,

@@ -10,6 +10,8 @@ const SETTINGS = [
   // A commit reaches the disk before it is acknowledged.
   'synchronous = FULL',
   'cache_size = -16000',
+  // A bulk write touches pages all over the indexes. Rarer checkpoints copy each of them fewer times.
+  'wal_autocheckpoint = 12000',
   'journal_size_limit = 67108864',
 ];
 

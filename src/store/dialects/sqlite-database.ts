@@ -14,6 +14,7 @@ import { sqliteDialect } from './sqlite-dialect.ts';
 
 const BUSY_PATIENCE_MS = 10_000;
 const QUEUE_PATIENCE_MS = 30_000;
+const PAGE_CACHE_KIB = 48 * 1024;
 /** Any write takes SQLite's one lock. The number marks the file as Attrium's ("Attr"). */
 const TAKE_LOCK = 'PRAGMA application_id = 1098151026';
 
@@ -39,6 +40,7 @@ export async function openSqlite({ location, onStatement }: DatabaseOptions): Pr
     if (!inMemory) mkdirSync(dirname(location), { recursive: true });
     const writer = await connect();
     const reader = inMemory ? writer : await connect();
+    writer.driver.pragma(`cache_size = -${PAGE_CACHE_KIB}`);
     // An in-memory database is its one connection, which knex has to share.
     if (inMemory) await release();
     await whileBusy(() => migrate(knex, TAKE_LOCK));
@@ -69,7 +71,10 @@ async function whileBusy<T>(attempt: () => T | Promise<T>): Promise<T> {
   }
 }
 
-/** Reads have their own connection, so they neither wait for a transaction nor see into it. */
+/**
+ * During a transaction, reads have their own connection, so they neither wait for it nor see into it. Otherwise
+ * they use the writer's, because each commit empties the page cache of every other connection.
+ */
 class SqliteDatabase implements Database {
   readonly dialect = sqliteDialect;
   private readonly writes = new Turns(QUEUE_PATIENCE_MS, () => new Contention());
@@ -83,8 +88,10 @@ class SqliteDatabase implements Database {
 
   async query<R extends Row>(statement: Sql, deadline?: number): Promise<R[]> {
     this.assertOpen();
-    const read = () => this.reader.query<R>(statement, deadline);
-    return this.reader === this.writer && this.writer.driver.inTransaction ? this.writes.take(read) : read();
+    const { reader, writer } = this;
+    if (!writer.driver.inTransaction) return writer.query<R>(statement, deadline);
+    const read = () => reader.query<R>(statement, deadline);
+    return reader === writer ? this.writes.take(read) : read();
   }
 
   transaction<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
@@ -100,9 +107,11 @@ class SqliteDatabase implements Database {
       };
       try {
         const result = await work({
-          revision: Number(writer.query(raw('SELECT revision FROM attrium_state'))[0]?.[0]),
+          revision: Promise.resolve(Number(writer.query(raw('SELECT revision FROM attrium_state'))[0]?.[0])),
           query: async (statement, deadline) => connection().query(statement, deadline),
           insert: async (target, rows) => connection().insert(target, rows),
+          send: (statement) => void connection().query(statement),
+          sendRows: (target, rows) => void connection().insert(target, rows),
         });
         connection().query(raw('COMMIT'));
         return result;

@@ -17,6 +17,7 @@ export const sqliteDialect: Dialect = {
     return sql`${column} IN (SELECT value FROM json_each(${asJson(keys)}))`;
   },
   among: (column, subquery) => sql`${column} IN (${subquery})`,
+  inSet: (column, subquery) => sql`+${column} IN (${subquery})`,
   ids: (ids) => sql`(SELECT value AS id FROM json_each(${asJson(ids)}))`,
   tuples(rows, width) {
     const columns = Array.from({ length: width }, (_, index) => sql`value ->> ${index} AS c${index}`);

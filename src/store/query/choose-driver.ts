@@ -4,7 +4,7 @@ import { and, type Condition, conjuncts } from './condition.ts';
 import { type Driver, driversIn, everyRecord, type Options, optionsFor, TINY, unite } from './drivers.ts';
 import { SMALL_TYPE } from './estimates.ts';
 
-const MOST_COUNTED = 64;
+const MOST_DRIVERS = 64;
 
 export interface Choice {
   readonly driver: Driver;
@@ -12,6 +12,8 @@ export interface Choice {
   readonly rest: Condition;
   /** So few records that it is quicker to sort them all than to walk an index for the first ones. */
   readonly isFew: boolean;
+  /** About how many records the driver yields, if they were counted. */
+  readonly size?: number;
 }
 
 interface Sized {
@@ -46,10 +48,10 @@ export async function chooseDriver(
   // A power of two, so that page sizes that are alike share their counts.
   const cap = 2 ** Math.round(Math.log2(Math.min(size, wanted) * size) / 2);
   const counted = driversIn(options).filter((driver) => likeliest.scans || !driver.scans);
-  const counts = await store.estimates.count(store, counted.slice(0, MOST_COUNTED), cap);
+  const counts = await store.estimates.count(store, counted.slice(0, MOST_DRIVERS), cap);
   // Between equal counts, the better guess wins.
   const best = smallest(options, (driver) => (counts.get(driver) ?? cap) + driver.guess / 100);
-  return choose(best.driver, best.size < cap);
+  return { ...choose(best.driver, best.size < cap), size: best.size };
 }
 
 function smallest(options: Options, sizeOf: (driver: Driver) => number): Sized {

@@ -4,23 +4,47 @@ import { type Nested, type Selection, StoredRecord } from '../record.ts';
 import type { Store } from '../store.ts';
 import { type Load, type LoadPlan, loadPlan } from './load.ts';
 
-/** Records from rows that start with `recordColumns`, each with the load that it was read for. */
-export async function decodeRecords(
-  store: Store,
-  read: readonly { readonly load: Load; readonly row: Row }[],
-): Promise<StoredRecord[]> {
+/** A row that starts with `recordColumns`, or the record itself if that was at hand. */
+export interface Undecoded {
+  readonly load: Load;
+  readonly content: Row | StoredRecord;
+}
+
+export async function decodeRecords(store: Store, read: readonly Undecoded[]): Promise<StoredRecord[]> {
   let known: { readonly load: Load; readonly plan: LoadPlan } | undefined;
   let waits = false;
-  const records = read.map(({ load, row }) => {
+  const share = createSharer();
+  const records = read.map(({ load, content }) => {
+    if (content instanceof StoredRecord) return content;
     if (known?.load !== load) known = { load, plan: loadPlan(store, load.selection) };
     const { plan } = known;
-    const triples: unknown[] = row[5] === null ? [] : JSON.parse(`[${row[5]}]`);
-    if (!plan.hasHooks || !load.onRead) return assemble(plan, load.selection, row, triples);
+    if (!plan.hasHooks || !load.onRead) return decodeRow(plan, load.selection, content, share);
     waits = true;
-    return applyHooks(plan, load.onRead, triples).then(() => assemble(plan, load.selection, row, triples));
+    const triples = triplesOf(content);
+    return applyHooks(plan, load.onRead, triples).then(() =>
+      assemble(plan, load.selection, content, triples),
+    );
   });
   return waits ? Promise.all(records) : (records as StoredRecord[]);
 }
+
+/** Runs no hooks. */
+export function decodeRow(plan: LoadPlan, selection: Selection, row: Row, share = same): StoredRecord {
+  return assemble(plan, selection, row, triplesOf(row), share);
+}
+
+const same = (owner: string) => owner;
+
+/** The driver makes a string of each record's owner, and a page's records often have the same one. */
+function createSharer(): typeof same {
+  let last = '';
+  return (owner) => {
+    if (owner !== last) last = owner;
+    return last;
+  };
+}
+
+const triplesOf = (row: Row): unknown[] => JSON.parse(`[${row[5] ?? ''}]`);
 
 function applyHooks(
   plan: LoadPlan,
@@ -36,7 +60,13 @@ function applyHooks(
   return Promise.all(pending);
 }
 
-function assemble(plan: LoadPlan, selection: Selection, row: Row, triples: readonly unknown[]): StoredRecord {
+function assemble(
+  plan: LoadPlan,
+  selection: Selection,
+  row: Row,
+  triples: readonly unknown[],
+  share = same,
+): StoredRecord {
   const slots: number[] = [];
   const values: unknown[] = [];
   let tree: Tree | undefined;
@@ -60,7 +90,7 @@ function assemble(plan: LoadPlan, selection: Selection, row: Row, triples: reado
     version,
     createdAt,
     updatedAt,
-    owner,
+    owner && share(owner),
     String.fromCharCode(...slots),
     values.slice(),
   );

@@ -9,13 +9,24 @@ const LONGEST_KEPT = 2000;
 /** Up to this many records, sorting them all is cheaper than planning. */
 export const SMALL_TYPE = 1000;
 
+/** What is known of the ranges that run to one end of an attribute's values. */
+interface Tails {
+  /** The furthest start from which the count reached its cap. */
+  readonly crowded?: number;
+  /** The nearest start from which it did not, and that count. */
+  readonly sparse?: number;
+  readonly count?: number;
+}
+
 /** Counts that guide the planner. They may be stale, which can cost time but never changes an answer. */
 export class Estimates {
   private readonly counts = new LRUCache<string, number>({ max: 5000, ttl: KEEP_MS, ttlResolution: 100 });
+  private readonly tails = new LRUCache<string, Tails>({ max: 1000, ttl: KEEP_MS, ttlResolution: 100 });
 
   /** After a bulk write, when they would all be wrong. */
   forget(): void {
     this.counts.clear();
+    this.tails.clear();
   }
 
   /** The number of records of a small type; of a larger one, the span of its ids, which is found at once. */
@@ -53,21 +64,28 @@ export class Estimates {
     return counts;
   }
 
+  /** Of two ranges that run to the same end, the one that starts further out has no more values than the other. */
   private recall(driver: Driver, cap: number): number | undefined {
-    const { tail } = driver;
-    // If many values lie past some number, at least as many lie past any number before it.
-    const crowded = tail && this.counts.get(shapeOf(driver, cap));
-    if (tail && crowded !== undefined && (tail.upward ? tail.key <= crowded : tail.key >= crowded))
-      return cap;
-    return this.counts.get(keyOf(driver, cap));
+    if (!driver.tail) return this.counts.get(keyOf(driver, cap));
+    const start = startOf(driver.tail);
+    const { crowded = -Infinity, sparse = Infinity, count } = this.tails.get(shapeOf(driver, cap)) ?? {};
+    if (start <= crowded) return cap;
+    return start >= sparse ? count : undefined;
   }
 
   private remember(driver: Driver, cap: number, count: number): void {
-    const key = keyOf(driver, cap);
-    if (driver.tail && count >= cap) this.counts.set(shapeOf(driver, cap), driver.tail.key);
-    else if (key.length <= LONGEST_KEPT) this.counts.set(key, count);
+    if (!driver.tail) {
+      const key = keyOf(driver, cap);
+      if (key.length <= LONGEST_KEPT) this.counts.set(key, count);
+      return;
+    }
+    const shape = shapeOf(driver, cap);
+    const start = startOf(driver.tail);
+    const learnt = count >= cap ? { crowded: start } : { sparse: start, count };
+    this.tails.set(shape, { ...this.tails.get(shape), ...learnt }, { noUpdateTTL: true });
   }
 }
 
+const startOf = ({ key, upward }: NonNullable<Driver['tail']>) => (upward ? key : -key);
 const shapeOf = (driver: Driver, cap: number) => `${cap} ${driver.ids.text}`;
 const keyOf = (driver: Driver, cap: number) => shapeOf(driver, cap) + JSON.stringify(driver.ids.values);

@@ -79,11 +79,11 @@ function rowSql(store: Store, condition: RowCondition, scope: Scope): Sql {
     case 'value': {
       const own = ownRows(store, [condition.field], scope, condition.here);
       if (condition.tests.length === 0) return own;
-      const tests = testsSql(store.dialect, operandOf(condition.field, row), condition.tests);
+      const operand = operandOf(condition.field, row);
+      const tests = testsSql(store.dialect, operand, condition.tests);
+      if (condition.tests.every(isPoint)) return sql`${own} AND ${tests}`;
       // coalesce hides a range from the value index, where finding one record would mean reading all of it.
-      return condition.tests.every(isPoint)
-        ? sql`${own} AND ${tests}`
-        : sql`${own} AND coalesce(${tests}, false)`;
+      return sql`${own}${andIsNumber(store, condition.field, operand.key)} AND coalesce(${tests}, false)`;
     }
     case 'reference': {
       const own = ownRows(store, [condition.field], scope, condition.here);
@@ -99,6 +99,12 @@ function rowSql(store: Store, condition: RowCondition, scope: Scope): Sql {
       return sql`${pointing}${each(condition.where, { entity: sql`${row}.entity`, depth })}`;
     }
   }
+}
+
+/** Opens the partial index `attrium_values_tested`, which only PostgreSQL has. */
+function andIsNumber({ dialect }: Store, field: Field, key: Sql): Sql {
+  const isNumber = field.kind === 'scalar' && field.scalar.keyType === 'number';
+  return isNumber && dialect.name === 'postgres' ? sql` AND ${key} IS NOT NULL` : NOTHING;
 }
 
 function chain(parts: readonly Sql[], operator: string): Sql {

@@ -8,8 +8,9 @@ import { operandOf, testsSql } from './comparison.ts';
 import { type Condition, FALSE, oneOf, TRUE } from './condition.ts';
 import { decodeRecords } from './decode.ts';
 import { driverSource } from './drivers.ts';
+import { readEntries } from './entries.ts';
 import { andFilter, scopeOf } from './filter-sql.ts';
-import { type Load, recordColumns } from './load.ts';
+import type { Load } from './load.ts';
 
 /** The page size to plan for when every match is needed. */
 const ALL = 10_000;
@@ -27,12 +28,9 @@ export async function readByIds(
   where: Condition,
 ): Promise<StoredRecord[]> {
   if (where === FALSE || ids.length === 0) return [];
-  const rows = await store.query(sql`SELECT ${recordColumns(store, load)} FROM attrium_entities e
-    WHERE ${entitiesAmong(store, load.selection.type, ids)}${andFilter(store, where, scopeOf(raw('e.id')))}`);
-  return decodeRecords(
-    store,
-    rows.map((row) => ({ load, row })),
-  );
+  const among = entitiesAmong(store, load.selection.type, ids);
+  const from = sql`attrium_entities e WHERE ${among}${andFilter(store, where, scopeOf(raw('e.id')))}`;
+  return decodeRecords(store, await readEntries(store, load, { from, keys: [], ids }));
 }
 
 /** Those of `ids`, which must be of existing records, that satisfy `where`. */

@@ -53,6 +53,12 @@ export function recordColumns(store: Store, load: Load): Sql {
 
 export const RECORD_COLUMNS = 6;
 
+/** Whether a record comes out as it is stored, with nothing withheld and nothing mapped for this caller. */
+export function isSameForAll(store: Store, load: Load): boolean {
+  const { guarded, hasHooks } = loadPlan(store, load.selection);
+  return !hasHooks && guarded.every((field) => load.guard(field) === TRUE);
+}
+
 /** The fields whose rows show that an object is present. */
 export function witnessesOf(object: ObjectField): Field[] {
   return [...object.members.values()].flatMap((member) => {

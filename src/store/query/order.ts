@@ -55,6 +55,13 @@ export function comparePositions({ keys, idDescending }: Order, a: Position, b: 
   return idDescending ? b.id - a.id : a.id - b.id;
 }
 
+/** Sorts in place. Rows usually come in order, but SQL does not promise that of a subquery's. */
+export function putInOrder<P extends Position>(order: Order, positions: P[]): P[] {
+  const isLate = (each: P, index: number) =>
+    index > 0 && comparePositions(order, positions[index - 1] as P, each) > 0;
+  return positions.some(isLate) ? positions.sort((a, b) => comparePositions(order, a, b)) : positions;
+}
+
 export const directionSql = (descending: boolean): Sql => raw(descending ? 'DESC' : 'ASC');
 
 export function orderSql({ keys, idDescending }: Order, row: PositionSql): Sql {

@@ -5,21 +5,23 @@ import type { Store } from '../store.ts';
 import { type Choice, chooseDriver } from './choose-driver.ts';
 import { and, type Condition, conjuncts, FALSE, not } from './condition.ts';
 import { everyRecord } from './drivers.ts';
+import type { Entry } from './entries.ts';
+import { SMALL_TYPE } from './estimates.ts';
 import type { Load } from './load.ts';
 import type { Position, Slice } from './order.ts';
-import {
-  type Entry,
-  inIdOrderSql,
-  isAbout,
-  readEntries,
-  type SortKey,
-  sortedSql,
-  walkSql,
-} from './page-sql.ts';
-import { isAlwaysPresent, pathCondition } from './path.ts';
+import { inIdOrderSql, readInOrder, type SortKey, sortedSql } from './page-sql.ts';
+import { isAlwaysPresent, isGuarded, pathCondition } from './path.ts';
+import { isAbout, type Trial, walkSql } from './walk-sql.ts';
 
 /** Up to this offset, reading and dropping the records before the page beats sorting every match. */
 const MOST_SKIPPED = 2000;
+
+/** These are in pages. Up to so many matches are sorted at once, with no trial. */
+const ALWAYS_SORTED = 4;
+/** A trial reads up to so many matches into a set, which costs less than a look-up for each entry of the index. */
+const MOST_IN_A_SET = 40;
+/** How much of the index a trial reads before it gives up. */
+const TRIAL_LENGTH = 20;
 
 /** The part of the order being read: the matches of `where`, which all tie on the first `depth` keys. */
 interface Stretch {
@@ -27,6 +29,8 @@ interface Stretch {
   readonly depth: number;
   readonly after: Position | undefined;
   readonly limit: number;
+  /** For the walk along the next key. */
+  readonly trial?: Trial | undefined;
 }
 
 /** One page of a type's records. docs/performance.md describes the plans. */
@@ -39,12 +43,41 @@ export async function readPage(
   if (where === FALSE) return [];
   const { offset, limit, after, order } = slice;
   const pager = new Pager(store, load, slice);
+  const whole = { where, depth: 0, after, limit };
+  const [key] = order.keys;
+  if (key && offset === 0 && (await needsNoDriver(store, load, where, key))) return pager.byKey(key, whole);
   const choice = await chooseDriver(store, load.selection.type, where, offset + limit);
-  if (offset === 0 || choice.isFew || order.keys.length === 0) {
-    return pager.follow(choice, { where, depth: 0, after, limit }, offset);
+  const trial = key && offset === 0 ? trialFor(choice, key, limit) : undefined;
+  if (key && trial) {
+    const entries = await pager.byKey(key, { ...whole, trial });
+    if (!pager.gaveUp) return entries;
   }
+  if (offset === 0 || choice.isFew || !key)
+    return new Pager(store, load, slice).follow(choice, whole, offset);
   if (offset > MOST_SKIPPED) return pager.entries(sortedSql(store, choice, slice));
-  return (await pager.follow(choice, { where, depth: 0, after, limit: offset + limit })).slice(offset);
+  return (await pager.follow(choice, { ...whole, limit: offset + limit })).slice(offset);
+}
+
+/** A filter on the sort key alone is a stretch of its index, so there is nothing to count. */
+async function needsNoDriver(
+  store: Store,
+  load: Load,
+  where: Condition,
+  { path }: SortKey,
+): Promise<boolean> {
+  if (isGuarded(path) || !conjuncts(where).every((part) => isAbout(part, path))) return false;
+  return (await store.estimates.size(store, load.selection.type)) > SMALL_TYPE;
+}
+
+/**
+ * Sparse attributes go together, so a filter that is rare in the type is often common among the records that
+ * have the sort key. Counts cannot show that, but a short walk can.
+ */
+function trialFor({ driver, isFew, size = 0 }: Choice, { path }: SortKey, limit: number): Trial | undefined {
+  if (!isFew || size <= ALWAYS_SORTED * limit || path.hops.length > 0) return undefined;
+  const isTheWalk = driver.settles && isAbout(driver.settles, path);
+  const fitsASet = size <= MOST_IN_A_SET * limit && !isTheWalk;
+  return { mostRead: TRIAL_LENGTH * limit, set: fitsASet ? driver : undefined };
 }
 
 /**
@@ -53,6 +86,9 @@ export async function readPage(
  * tie that a page starts or ends in, are each read as a smaller problem with one key fewer.
  */
 class Pager {
+  /** A trial walk did not fill the page, so what was read is not the page. */
+  gaveUp = false;
+
   constructor(
     private readonly store: Store,
     private readonly load: Load,
@@ -60,7 +96,7 @@ class Pager {
   ) {}
 
   entries(positions: Sql): Promise<Entry[]> {
-    return readEntries(this.store, this.load, this.slice.order, positions);
+    return readInOrder(this.store, this.load, this.slice.order, positions);
   }
 
   follow(choice: Choice, stretch: Stretch, offset = 0): Promise<Entry[]> {
@@ -74,7 +110,7 @@ class Pager {
     return this.entries(inIdOrderSql(store, all, slice));
   }
 
-  private async byKey(key: SortKey, stretch: Stretch): Promise<Entry[]> {
+  async byKey(key: SortKey, stretch: Stretch): Promise<Entry[]> {
     const { where, after, depth, limit } = stretch;
     const start = after && (after.keys[depth] ?? null);
     const present = (from?: Key) => (left: number) => this.walk(key, { ...stretch, limit: left }, from);
@@ -90,20 +126,22 @@ class Pager {
 
     let entries: Entry[] = [];
     for (const part of parts) {
-      if (entries.length < limit) entries = entries.concat(await part(limit - entries.length));
+      if (entries.length < limit && !this.gaveUp)
+        entries = entries.concat(await part(limit - entries.length));
     }
     return entries;
   }
 
   /** The records that have a value for the key, beyond `from`. */
   private async walk(key: SortKey, stretch: Stretch, from: Key | undefined): Promise<Entry[]> {
-    const { where, depth, limit } = stretch;
+    const { where, depth, limit, trial } = stretch;
     const { order, before } = this.slice;
     const start = from === undefined ? undefined : indexKey(from);
     // One more than is needed shows whether the last tie goes on.
     const found = await this.entries(
-      walkSql(this.store, { key, where, from: start, order, before, limit: limit + 1 }),
+      walkSql(this.store, { key, where, from: start, order, before, limit: limit + 1, trial }),
     );
+    if (trial && found.length <= limit) this.gaveUp = true;
     const last = found[limit]?.keys[depth] ?? null;
     if (last === null) return found;
     const indexHasOrder =
@@ -129,7 +167,7 @@ class Pager {
     if (value !== null && isLong(value)) {
       return this.entries(sortedSql(this.store, choice, { ...this.slice, ...stretch, offset: 0 }));
     }
-    return this.follow(choice, { ...stretch, where, depth: stretch.depth + 1 });
+    return this.follow(choice, { ...stretch, where, depth: stretch.depth + 1, trial: undefined });
   }
 }
 

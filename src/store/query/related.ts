@@ -1,11 +1,12 @@
 import type { ReferenceField } from '../../model/model.ts';
-import { join, NOTHING, param, raw, type Sql, sql } from '../sql.ts';
+import { NOTHING, param, raw, type Sql, sql } from '../sql.ts';
 import type { Store } from '../store.ts';
 import { type Condition, TRUE } from './condition.ts';
+import { type Entry, readEntries } from './entries.ts';
 import { andFilter, scopeOf } from './filter-sql.ts';
-import { type Load, RECORD_COLUMNS, recordColumns } from './load.ts';
-import { andWithin, comparePositions, limitSql, orderSql, type Slice } from './order.ts';
-import { type Entry, positionColumns, positionNames, positionSql, type SortKey } from './page-sql.ts';
+import type { Load } from './load.ts';
+import { andWithin, limitSql, orderSql, putInOrder, type Slice } from './order.ts';
+import { positionColumns, positionNames, positionSql, type SortKey } from './page-sql.ts';
 
 /** The records that a list of references holds, or, as an `inverse`, those whose reference points here. */
 export interface Relation {
@@ -38,15 +39,13 @@ export async function readRelated(
   const { source, keys } = relation.inverse
     ? inversePages(store, relation, query)
     : listPages(store, relation, query);
-  const rows = await store.query(
-    sql`SELECT ${join([recordColumns(store, load), raw('p.parent'), ...keys])} FROM ${source} LIMIT ${param(query.most)}`,
-  );
+  const entries = await readEntries(store, load, {
+    from: sql`${source} LIMIT ${param(query.most)}`,
+    keys: [...keys, raw('p.parent')],
+  });
   const pages = new Map(query.parents.map((parent): [number, Entry[]] => [parent, []]));
-  for (const row of rows) {
-    const entry = { load, row, id: row[0] as number, keys: row.slice(RECORD_COLUMNS + 1) };
-    pages.get(row[RECORD_COLUMNS] as number)?.push(entry);
-  }
-  for (const page of pages.values()) page.sort((a, b) => comparePositions(order, a, b));
+  for (const entry of entries) pages.get(entry.keys.pop() as number)?.push(entry);
+  for (const page of pages.values()) putInOrder(order, page);
   return pages;
 }
 

@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import type { EntityType } from '../../model/model.ts';
 import type { InsertTarget, Row, Transaction } from '../database.ts';
 import { entitiesAmong } from '../query/find.ts';
@@ -5,8 +6,15 @@ import { param, raw, sql } from '../sql.ts';
 import type { Store } from '../store.ts';
 
 /** A store inside a transaction. */
-export interface WritableStore extends Store {
-  insert: Transaction['insert'];
+export interface WritableStore extends Store, Pick<Transaction, 'insert' | 'send' | 'sendRows'> {}
+
+export function writingTo(store: Store, transaction: Transaction): WritableStore {
+  return {
+    ...store,
+    insert: (target, rows) => transaction.insert(target, rows),
+    send: (statement) => transaction.send(statement),
+    sendRows: (target, rows) => transaction.sendRows(target, rows),
+  };
 }
 
 export interface Header {
@@ -25,11 +33,18 @@ const ENTITIES: InsertTarget = {
     version: 'integer',
     created_at: 'bigint',
     updated_at: 'bigint',
+    stamp: 'bigint',
     owner: 'text',
   },
   suffix: `ON CONFLICT (id) DO UPDATE SET version = excluded.version, created_at = excluded.created_at,
     updated_at = excluded.updated_at, owner = excluded.owner`,
 };
+
+/**
+ * Tells one state of a record from every other. A version cannot: an import or a restored backup can give an
+ * id and a version to other values than they had before.
+ */
+const newStamp = (): number => randomInt(2 ** 48 - 1);
 
 /** New ids in rising order, which is the order of creation. */
 export async function createEntities(
@@ -42,8 +57,8 @@ export async function createEntities(
   const time = sql`CAST(${param(createdAt)} AS bigint)`;
   const rows = await store.query<
     [number]
-  >(sql`INSERT INTO attrium_entities (type, version, created_at, updated_at, owner)
-    SELECT ${store.catalog.typeId(type)}, 1, ${time}, ${time}, CAST(${param(owner)} AS text)
+  >(sql`INSERT INTO attrium_entities (type, version, created_at, updated_at, stamp, owner)
+    SELECT ${store.catalog.typeId(type)}, 1, ${time}, ${time}, CAST(${param(newStamp())} AS bigint), CAST(${param(owner)} AS text)
     FROM ${store.dialect.ids(new Array<number>(count).fill(0))} i RETURNING id`);
   return rows.map(([id]) => id).sort((a, b) => a - b);
 }
@@ -54,8 +69,9 @@ export async function restoreEntities(
   type: EntityType,
   headers: readonly Header[],
 ): Promise<number[] | undefined> {
-  const rowOf = (header: Header, id: number): Row => {
-    return [id, store.catalog.typeId(type), header.version, header.createdAt, header.updatedAt, header.owner];
+  const stamp = newStamp();
+  const rowOf = ({ version, createdAt, updatedAt, owner }: Header, id: number): Row => {
+    return [id, store.catalog.typeId(type), version, createdAt, updatedAt, stamp, owner];
   };
   const given = headers.flatMap((header) => (header.id === undefined ? [] : [rowOf(header, header.id)]));
   if ((await store.insert({ ...ENTITIES, suffix: 'ON CONFLICT DO NOTHING' }, given)) < given.length)
@@ -101,7 +117,14 @@ export async function lockEntities(
   );
 }
 
-export async function bumpVersions(store: Store, ids: readonly number[], now: number): Promise<void> {
-  await store.query(sql`UPDATE attrium_entities SET version = version + 1, updated_at = ${param(now)}
-    WHERE ${store.dialect.oneOf(raw('id'), ids)}`);
+export function bumpVersions(store: WritableStore, ids: readonly number[], now: number): void {
+  store.send(sql`UPDATE attrium_entities SET version = version + 1, updated_at = ${param(now)},
+    stamp = ${param(newStamp())} WHERE ${store.dialect.oneOf(raw('id'), ids)}`);
+}
+
+/** For a change to values that makes no new version. */
+export function restamp(store: WritableStore, ids: readonly number[]): void {
+  store.send(
+    sql`UPDATE attrium_entities SET stamp = ${param(newStamp())} WHERE ${store.dialect.oneOf(raw('id'), ids)}`,
+  );
 }

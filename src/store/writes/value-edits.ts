@@ -63,10 +63,10 @@ export class ValueEdits {
   async write(): Promise<Claim[]> {
     const { store, rows, cleared, released, claims } = this;
     [this.rows, this.cleared, this.released, this.claims] = [[], [], [], []];
-    await removeValues(store, cleared);
-    await releaseClaims(store, released);
+    removeValues(store, cleared);
+    releaseClaims(store, released);
     const lost = await makeClaims(store, claims);
-    if (lost.length === 0) await store.insert(this.replacing ? REPLACE_VALUES : VALUES, rows);
+    if (lost.length === 0) store.sendRows(this.replacing ? REPLACE_VALUES : VALUES, rows);
     return lost;
   }
 
@@ -75,18 +75,18 @@ export class ValueEdits {
   }
 }
 
-async function removeValues(store: Store, ranges: readonly number[][]): Promise<void> {
+function removeValues(store: WritableStore, ranges: readonly number[][]): void {
   if (ranges.length === 0) return;
   const on = raw('v.entity = t.c0 AND v.attribute = t.c1 AND v.position BETWEEN t.c2 AND t.c3');
-  await store.query(sql`DELETE FROM attrium_values WHERE (entity, attribute, position) IN (
+  store.send(sql`DELETE FROM attrium_values WHERE (entity, attribute, position) IN (
     SELECT v.entity, v.attribute, v.position FROM ${store.dialect.tuples(ranges, 4)} t
     ${store.dialect.lookUp(raw('attrium_values'), raw('v'), on)})`);
 }
 
-async function releaseClaims(store: Store, pairs: readonly number[][]): Promise<void> {
+function releaseClaims(store: WritableStore, pairs: readonly number[][]): void {
   if (pairs.length === 0) return;
   const on = raw('u.entity = t.c0 AND +u.attribute = t.c1');
-  await store.query(sql`DELETE FROM attrium_uniques WHERE (attribute, value) IN (
+  store.send(sql`DELETE FROM attrium_uniques WHERE (attribute, value) IN (
     SELECT u.attribute, u.value FROM ${store.dialect.tuples(pairs, 2)} t
     ${store.dialect.lookUp(raw('attrium_uniques'), raw('u'), on)})`);
 }

@@ -1,0 +1,35 @@
+import DataLoader from 'dataloader';
+import type { Selection, StoredRecord } from '../../store/record.ts';
+import { remember } from '../remember.ts';
+
+export type Found = ReadonlyMap<number, StoredRecord>;
+
+interface Wanted {
+  readonly ids: readonly number[];
+  read(ids: readonly number[]): Promise<Found>;
+}
+
+/** A larger load is worth a statement of its own, and should not make small ones wait. */
+export const MOST_SHARED_IDS = 200;
+
+/**
+ * Lets requests that run at the same time share one statement, since a round trip costs more than a few records
+ * do. Only for loads that give every caller the same answer. It keeps no results.
+ */
+export class SharedLoads {
+  private readonly loaders = new WeakMap<Selection, DataLoader<Wanted, Found>>();
+
+  /** The result may also hold records that others asked for. */
+  load(selection: Selection, wanted: Wanted): Promise<Found> {
+    const create = () =>
+      new DataLoader(readTogether, { cache: false, batchScheduleFn: setImmediate, maxBatchSize: 32 });
+    return remember(this.loaders, selection, create).load(wanted);
+  }
+}
+
+async function readTogether(batch: readonly Wanted[]): Promise<Found[]> {
+  const ids = new Set<number>();
+  for (const wanted of batch) for (const id of wanted.ids) ids.add(id);
+  const found = await (batch[0] as Wanted).read([...ids]);
+  return batch.map(() => found);
+}
