@@ -2,14 +2,15 @@ import { parseArgs } from 'node:util';
 
 const SECTIONS = ['throughput', 'access', 'scaling', 'bulk', 'memory', 'startup', 'reload', 'transfer'];
 const WORKLOADS = ['W1', 'W2', 'W3', 'W4', 'W5', 'W6', 'W7'];
-const SERVERS = ['postgraphile', 'handwritten', 'postgres', 'sqlite'];
+const SERVERS = ['postgraphile', 'handwritten', 'postgres', 'sqlite', 'postgres-uncached', 'sqlite-uncached'];
 
 const USAGE = `Usage: npm run bench -- [section ...] [flags]
 
 Sections (default: all): ${SECTIONS.join(', ')}
 
   --only W2,W3     these workloads of throughput; with scaling, the shapes whose names contain a word
-  --servers a,b    among ${SERVERS.join(', ')}; the last two are Attrium on that database
+  --servers a,b    among ${SERVERS.join(', ')};
+                   the last four are Attrium on that database, with and without its record cache
   --seconds 1      length of one timed turn of throughput and access
   --rounds 5       turns for each server
   --scale 1        multiplies the size of every data set; from 0.01 to 1, in hundredths

@@ -16,7 +16,7 @@ import {
 } from '../measure/report.js';
 import { median, ratios } from '../measure/statistics.js';
 import { pluginFolder } from '../servers/plugin-files.js';
-import { startAttrium, TITLES } from '../servers/start.js';
+import { NO_CACHE, startAttrium, TITLES } from '../servers/start.js';
 import { scoped } from '../setup/scope.js';
 import { SHAPES } from '../workloads/shapes.js';
 import { selection } from '../workloads/workloads.js';
@@ -41,7 +41,10 @@ export async function run(options) {
   const sets = [options.small, options.large]
     .map(sizeOf)
     .map((size) => ({ size, answers: createAnswers(size) }));
-  printSection('Scaling', `Milliseconds for a page of ${PAGE_SIZE} over HTTP, one request at a time.`);
+  printSection(
+    'Scaling',
+    `Milliseconds for a page of ${PAGE_SIZE} over HTTP, one request at a time, with no record cache.`,
+  );
 
   for (const kind of options.databases) {
     const rows = await scoped(async () => {
@@ -60,6 +63,8 @@ async function start(kind, set) {
   const server = await startAttrium(
     await loadedDatabase(kind, set.size.holdings),
     pluginFolder([fundsPlugin]),
+    // A cache would hold more of the smaller set, and the comparison is of plans.
+    NO_CACHE,
   );
   const target = { ...server, ...set, name: `${kind}-${set.size.holdings}` };
   // So that the first shapes do not pay for the server's code being compiled.

@@ -17,7 +17,7 @@ import {
 import { geometricMeans, median, ratios } from '../measure/statistics.js';
 import { CONNECTIONS } from '../servers/client.js';
 import { pluginFolder } from '../servers/plugin-files.js';
-import { startAttrium, startPeer, TITLES } from '../servers/start.js';
+import { NO_CACHE, startAttrium, startPeer, TITLES } from '../servers/start.js';
 import { race } from '../workloads/race.js';
 import { buildWorkloads } from '../workloads/workloads.js';
 
@@ -31,10 +31,10 @@ const TARGETS = [
   { server: 'sqlite', workloads: READS, least: 2 },
 ];
 
-const kindOf = (name, options) => (options.databases.includes(name) ? name : 'columns');
+const kindOf = (name) => /^(postgres|sqlite)/.exec(name)?.[0] ?? 'columns';
 
 export async function prepare(options) {
-  for (const name of options.servers) await loadedDatabase(kindOf(name, options), options.small);
+  for (const name of options.servers) await loadedDatabase(kindOf(name), options.small);
 }
 
 export async function run(options) {
@@ -72,12 +72,16 @@ export async function run(options) {
 
 /** Every server gets a copy of its own, because W5 writes. */
 async function start(name, options, chinook) {
-  const kind = kindOf(name, options);
+  const kind = kindOf(name);
   const db = await copiedDatabase(kind, options.small);
   if (chinook) await loadChinook(kind, db, chinook);
   if (kind === 'columns')
     return { ...(await startPeer(name, db)), name, unprofiled: true, idOf: (n) => n + 1 };
-  const server = await startAttrium(db, pluginFolder([fundsPlugin, chinookPlugin]));
+  const server = await startAttrium(
+    db,
+    pluginFolder([fundsPlugin, chinookPlugin]),
+    name === kind ? {} : NO_CACHE,
+  );
   const ids = await holdingIds(server);
   return { ...server, name, idOf: (n) => ids[n] };
 }

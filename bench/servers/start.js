@@ -10,7 +10,11 @@ export const TITLES = {
   handwritten: 'Hand-written',
   postgres: 'Attrium, PostgreSQL',
   sqlite: 'Attrium, SQLite',
+  'postgres-uncached': 'PostgreSQL, no cache',
+  'sqlite-uncached': 'SQLite, no cache',
 };
+
+export const NO_CACHE = { flags: ['--max-cache-bytes', '0'] };
 
 const PATIENCE_MS = 60_000;
 

@@ -3,7 +3,7 @@ import { interleave, requestsPerSecond, rotate } from '../measure/load.js';
 import { profiled } from '../measure/profile.js';
 
 const CHECKED_REQUESTS = 24;
-const WARM_UP_TURNS = 3;
+const WARM_UP_TURNS = 6;
 
 async function check({ server, workload }) {
   for (let n = 0; n < CHECKED_REQUESTS; n++) {
