@@ -5,7 +5,7 @@ import { parseText } from '../scalars/string.ts';
 export const formatId = (id: number): string => String(id);
 
 /** Undefined for text that no record could have as its id. */
-export function parseId(text: string): number | undefined {
+function parseId(text: string): number | undefined {
   return /^[1-9]\d{0,14}$/.test(text) ? Number(text) : undefined;
 }
 

@@ -19,7 +19,7 @@ export interface Ordering extends Order<SortKey> {
   readonly signature: number;
 }
 
-export const BY_CREATION: Ordering = { keys: [], idDescending: false, signature: 0 };
+const BY_CREATION: Ordering = { keys: [], idDescending: false, signature: 0 };
 
 export function readOrder(sight: Visibility, type: EntityType, orderBy: unknown): Ordering {
   if (orderBy === undefined || orderBy === null) return BY_CREATION;
