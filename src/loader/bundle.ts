@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Message, Plugin } from 'esbuild';
 import type { Esbuild } from './compiler.ts';
+import { EXTENSIONS } from './discover.ts';
 import { linkPackages, type Modules } from './link-packages.ts';
 import { type Fault, LoadFailure } from './load-failure.ts';
 
@@ -55,6 +56,15 @@ function toFault({ text, location }: Message, folder: string): Fault {
   return { message: sentence, file: resolve(folder, file), line, column: column + 1 };
 }
 
+/** The files that would satisfy an import that was not found, so that a watcher can wait for them. */
+function soughtBy({ text, location }: Message, folder: string): string[] {
+  const specifier = /^Could not resolve "(.+)"$/.exec(text)?.[1];
+  if (!specifier || !location) return [];
+  const path = resolve(folder, dirname(location.file), specifier);
+  const stems = [path.replace(/\.[cm]?js$/, ''), join(path, 'index')];
+  return [path, ...stems.flatMap((stem) => EXTENSIONS.map((extension) => stem + extension))];
+}
+
 /**
  * Node never forgets a module that it has imported, so a plugin and its helper files are bundled and run as a
  * function instead. Each version is then complete, and is collected once nothing uses it.
@@ -91,6 +101,7 @@ export async function bundlePlugin(
     return { code: output('.js'), map: output('.map'), linked };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
+    for (const file of errors?.flatMap((message) => soughtBy(message, folder)) ?? []) files.add(file);
     throw errors ? new LoadFailure(errors.map((message) => toFault(message, folder))) : error;
   }
 }

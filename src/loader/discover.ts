@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { accessSync, constants, readdirSync, type Stats, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { SetupError } from '../errors/setup-error.ts';
 
@@ -9,8 +9,24 @@ export const EXTENSIONS = [...CODE_EXTENSIONS, '.json', '.yaml', '.yml'];
 const NOT_A_PLUGIN =
   /^[._#~]|\.(d|test|spec|config|schema)\.\w+$|^(node_modules|(package(-lock)?|[jt]sconfig(\..+)?)\.json)$/;
 
-/** Follows symbolic links, and gives undefined for one that leads nowhere. */
-export const statOf = (path: string) => statSync(path, { throwIfNoEntry: false });
+/** Follows symbolic links, and gives undefined for a path that leads nowhere or cannot be followed. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Why a path cannot be read, such as ENOENT or EACCES. */
+export function obstacleAt(path: string): string | undefined {
+  try {
+    accessSync(path, constants.R_OK | (statOf(path)?.isDirectory() ? constants.X_OK : 0));
+    return undefined;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code;
+  }
+}
 
 export function findIndex(folder: string): string | undefined {
   return EXTENSIONS.map((extension) => join(folder, `index${extension}`)).find((file) =>
@@ -35,8 +51,9 @@ export function findPluginFiles(folder: string): string[] {
   const names = listFolder(folder).filter((name) => !NOT_A_PLUGIN.test(name));
   return names.sort().flatMap((name) => {
     const path = join(folder, name);
-    const stat = statOf(path);
-    if (stat?.isDirectory()) return findIndex(path) ?? [];
-    return stat && EXTENSIONS.includes(extname(name)) ? path : [];
+    const obstacle = obstacleAt(path);
+    // What cannot be read is listed, so that it is a broken plugin and not a removed one.
+    if (statOf(path)?.isDirectory()) return findIndex(path) ?? (obstacle ? path : []);
+    return obstacle !== 'ENOENT' && EXTENSIONS.includes(extname(name)) ? path : [];
   });
 }

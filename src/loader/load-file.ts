@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { type Reading, readDefinition } from '../definition/read-definition.ts';
 import { bundlePlugin } from './bundle.ts';
 import type { Esbuild } from './compiler.ts';
-import { CODE_EXTENSIONS, statOf } from './discover.ts';
+import { CODE_EXTENSIONS, obstacleAt, statOf } from './discover.ts';
 import type { Modules } from './link-packages.ts';
 import { type Fault, LoadFailure } from './load-failure.ts';
 import { parseData } from './parse-data.ts';
@@ -18,7 +18,7 @@ export interface LoadedFile {
   readonly plugin: LoadedPlugin;
   /** The text that gave a value, for telling whether anything has changed since. */
   readonly text: string | undefined;
-  /** The real paths of the code that went into it. */
+  /** The real paths of the code that went into it, or that it looked for. */
   readonly files: ReadonlySet<string>;
 }
 
@@ -31,6 +31,9 @@ export interface LoadTools {
 
 /** Its whole text, and the way from there to a value. */
 async function prepare(entry: string, files: Set<string>, { compiler, hostModules }: LoadTools) {
+  const obstacle = obstacleAt(entry);
+  if (obstacle && obstacle !== 'ENOENT')
+    throw new LoadFailure([{ message: `it cannot be read (${obstacle}).` }]);
   if (!statOf(entry)?.isFile()) {
     throw new LoadFailure([
       { message: 'there is no such file. Check "attrium.plugin" in its package.json.' },

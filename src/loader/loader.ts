@@ -57,7 +57,7 @@ export function createLoader(options: LoaderOptions): Loader {
       const load = async (entry: string) => [entry, await loadFile(entry, loaded.get(entry), tools)] as const;
       loaded = new Map(await Promise.all(entries.map(load)));
       compiler.rest();
-      for (const watcher of watchers) watcher.add(watched());
+      for (const watcher of watchers) watcher.follow(watched());
       return [...loaded].filter(([entry]) => !isHelper(entry, loaded)).map(([, { plugin }]) => plugin);
     },
 

@@ -89,6 +89,13 @@ describe('finding plugins', () => {
     expect(names(await definitions())).toEqual(['base', '@acme/top', 'own']);
   });
 
+  test('a path that cannot be read is a problem of its own', async () => {
+    const { root, load, problems } = project({ 'plugins/sound.json': { name: 'sound' } });
+    symlinkSync('loop.ts', join(root, 'plugins/loop.ts'));
+    expect(await problems()).toEqual(['plugins/loop.ts: it cannot be read (ELOOP).']);
+    expect((await load()).at(-1).definition).toEqual({ name: 'sound' });
+  });
+
   test('a missing folder is one clear line', async () => {
     const { load, root } = project({});
     rmSync(join(root, 'plugins'), { recursive: true });

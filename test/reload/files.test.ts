@@ -1,6 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { writeFiles } from '../plugins/support.ts';
 import { eventually, shop, startChanging } from '../support/changing-gateway.ts';
 import { pluginFolder, startServe } from '../support/cli.ts';
 import { DATABASES, emptyDatabase } from '../support/databases.ts';
@@ -66,6 +67,28 @@ describe.each(DATABASES)('plugin files on %s', (kind) => {
     await eventually(async () => expect(await gateway.parts('label')).toEqual([{ label: 'two' }]));
     rmSync(join(folder, 'notes.json'));
     await eventually(async () => expect(await names()).toEqual(['shop']));
+  });
+
+  test('with watch, a helper outside the folder is awaited, edited, deleted and restored', async () => {
+    const root = writeFiles({ 'plugins/shop.ts': PLUGIN.replace('./label.ts', '../lib/words/label.js') });
+    const gateway = await startChanging(kind, join(root, 'plugins'), { watch: true });
+    const isMissed = async () =>
+      expect(await gateway.problems()).toEqual([expect.stringContaining('label.js')]);
+    const save = async (label) => {
+      writeFiles({ 'lib/words/label.ts': `export const label = '${label}';` }, root);
+      await eventually(async () => {
+        expect(await gateway.query('mutation { createPart(input: {}) { label } }')).toEqual({
+          createPart: { label },
+        });
+      });
+    };
+    await isMissed();
+    await save('one');
+    await save('two');
+    rmSync(join(root, 'lib'), { recursive: true });
+    await eventually(isMissed);
+    await save('three');
+    await save('four');
   });
 
   test('SIGHUP reloads a running server', async () => {
