@@ -1,6 +1,8 @@
 import { createDataLayer } from '../data/data-layer.ts';
 import { type DataLimits, DEFAULT_DATA_LIMITS } from '../data/limits.ts';
 import { AttriumError } from '../errors/attrium-error.ts';
+import { SetupError } from '../errors/setup-error.ts';
+import { quote } from '../errors/wording.ts';
 import type { Host } from '../server/host.ts';
 import { readRevision } from '../store/catalog/tables.ts';
 import { createChangeFeed } from '../store/changes/feed.ts';
@@ -41,6 +43,7 @@ export interface Runtime extends Host {
 export async function openRuntime(options: RuntimeOptions = {}): Promise<Runtime> {
   const { plugins = 'plugins', federation = false, seed = false, statementTimeoutMs, onStatement } = options;
   const location = options.db ?? (process.env.DATABASE_URL || 'data/attrium.db');
+  assertPlaces(plugins, location);
   const given = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
   const limits: DataLimits = { ...DEFAULT_DATA_LIMITS, ...Object.fromEntries(given) };
   const journal = new Journal(options.logger);
@@ -85,6 +88,17 @@ export async function openRuntime(options: RuntimeOptions = {}): Promise<Runtime
     reload: () => reloader.reload(),
     close,
   };
+}
+
+function assertPlaces(plugins: unknown, db: unknown): void {
+  if (typeof plugins === 'string' ? plugins === '' : !Array.isArray(plugins)) {
+    throw new SetupError(
+      `"plugins" must be the path of a folder or a list of plugins, got ${quote(plugins)}.`,
+    );
+  }
+  if (typeof db !== 'string' || db === '') {
+    throw new SetupError(`"db" must be a file, ":memory:" or a postgres:// URL, got ${quote(db)}.`);
+  }
 }
 
 async function inOrder(steps: readonly (() => unknown)[]): Promise<void> {
