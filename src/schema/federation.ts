@@ -97,6 +97,8 @@ function entitiesField(types: TypeRegistry, model: Model): OutputField<unknown> 
 function subgraphSdl(schema: GraphQLSchema, model: Model): string {
   const dropOwn = (node: { name: { value: string } }) => (isOwn(node) ? null : undefined);
   const document = visit(parse(printSchema(schema), { noLocation: true }), {
+    // The roots have their default names, and this would name one that is left out.
+    SchemaDefinition: () => null,
     ScalarTypeDefinition: dropOwn,
     UnionTypeDefinition: dropOwn,
     ObjectTypeDefinition: { leave: (node) => (isOwn(node) ? null : annotate(node, model)) },

@@ -1,6 +1,6 @@
 import { getStitchedSchemaFromSupergraphSdl } from '@graphql-tools/federation';
 import { composeServices } from '@theguild/federation-composition';
-import { parse } from 'graphql';
+import { buildSchema, parse } from 'graphql';
 import { createYoga } from 'graphql-yoga';
 import { beforeAll, expect, test } from 'vitest';
 import { addParts, type PartIds, partsPlugin } from '../behaviour/parts.ts';
@@ -185,6 +185,14 @@ test('two Attrium gateways compose, and their administration stays out of the su
   expect((await ask(router, '{ _plugins { name } }')).errors[0].message).toContain(
     'Cannot query field "_plugins"',
   );
+});
+
+test('the SDL of a gateway with no record types names no root that it lacks', async () => {
+  const { query } = await startGateway('sqlite', [], { federation: true });
+  const { sdl } = (await query('{ _service { sdl } }'))._service;
+  const directives = `directive @link(url: String, import: [String]) on SCHEMA
+    directive @shareable on OBJECT | FIELD_DEFINITION`;
+  expect(Object.keys(buildSchema(`${directives} ${sdl}`).getQueryType().getFields())).toEqual(['node']);
 });
 
 test('without the option there is no federation field', async () => {
