@@ -1,6 +1,8 @@
+import { types } from 'node:util';
 import validVersion from 'semver/functions/valid.js';
 import validRange from 'semver/ranges/valid.js';
 import * as z from 'zod/mini';
+import { isPlainObject } from '../scalars/json.ts';
 import { TYPE_TEXT } from './type-text.ts';
 
 // The shape of a plugin. Each error is a phrase that completes "must be …", except that an object with an
@@ -23,6 +25,8 @@ function options(shape: Shape, required: Shape = {}) {
 const NAME = 'a name of up to 200 letters, digits and underscores that starts with a letter';
 const TYPE = 'a type such as "String", "String!" or "[String]"';
 const GRANT = '"public", "user", "owner", "role:<name>" or a function';
+const RULE = 'a list of grants such as ["user"]';
+const PATTERN = 'a regular expression';
 const RANGE = 'a range of versions such as "^1.2"';
 const VERSION = 'a version such as "1.0.0"';
 
@@ -36,6 +40,8 @@ const named = (value: z.ZodMiniType) => z.record(name(), value, 'an object');
 const oneOrMore = (item: z.ZodMiniType, what: string) => z.union([item, z.array(item)], what);
 const pluginName = () => matching(/^[\w@][\w@./-]{0,213}$/, 'a plugin name such as "parts" or "@acme/parts"');
 const callable = () => z.custom((value) => typeof value === 'function', 'a function');
+const isDocument = (value: unknown) =>
+  isPlainObject(value) && value.kind === 'Document' && Array.isArray(value.definitions);
 
 const HOOKS = [
   'beforeCreate',
@@ -53,10 +59,15 @@ export function buildDefinitionSchema({ code }: { code: boolean }) {
   const functions = (keys: string[]) => ifCode(Object.fromEntries(keys.map((key) => [key, callable()])));
 
   const word = matching(/^(public|user|owner|role:.+)$/, GRANT);
-  const rule = listOf(code ? z.union([word, callable()], GRANT) : word, 'a list of grants such as ["user"]');
+  const rule = code
+    ? z.union([listOf(z.union([word, callable()], GRANT), RULE), callable()], `${RULE}, or a function`)
+    : listOf(word, RULE);
   const access = (actions: string[]) => options(Object.fromEntries(actions.map((action) => [action, rule])));
   const description = about('Shown in the schema and the grid.', text());
   const deprecated = about('The reason, or true.', z.union([text(), flag()], 'a reason, or true'));
+
+  const patternText = z.string(`${PATTERN} written as text`);
+  const pattern = code ? z.union([patternText, z.custom(types.isRegExp)], PATTERN) : patternText;
 
   const fieldOptions = {
     description,
@@ -66,7 +77,7 @@ export function buildDefinitionSchema({ code }: { code: boolean }) {
     min: about('The least value allowed.', bound()),
     max: about('The greatest value allowed.', bound()),
     maxLength: about('In characters.', z.int('a whole number').check(z.positive('above zero'))),
-    pattern: about('A regular expression in RE2 syntax.', z.string('a regular expression written as text')),
+    pattern: about('A regular expression in RE2 syntax.', pattern),
     was: about(
       'Earlier names or paths, so that the stored values follow a rename.',
       oneOrMore(
@@ -133,7 +144,7 @@ export function buildDefinitionSchema({ code }: { code: boolean }) {
       types: about('Kinds of record.', named(type)),
       extend: about("Additions to other plugins' types and objects.", named(extension)),
       ...ifCode({
-        typeDefs: z.string('GraphQL SDL as text'),
+        typeDefs: z.union([z.string(), z.custom(isDocument)], 'GraphQL SDL, as text or as a parsed document'),
         resolvers: z.record(text(), z.looseObject({}, 'an object'), 'an object'),
       }),
       ...functions(['seed', 'dispose']),

@@ -1,6 +1,7 @@
 import type { core } from 'zod/mini';
 import { didYouMean, quote } from '../errors/wording.ts';
 import { isPlainObject } from '../scalars/json.ts';
+import { TYPE_TEXT } from './type-text.ts';
 
 /** A mistake in a plugin's shape: the keys that lead to it, and how an author is told. */
 export interface Mistake {
@@ -43,14 +44,23 @@ function badName(keys: readonly string[], what: string | undefined): Mistake {
   return { keys, path: locate(keys).path, message };
 }
 
+function likelyFix(what: string, value: unknown): string {
+  if (typeof value === 'string' && !what.includes('such as')) {
+    const choices = Array.from(what.matchAll(/"(\w+)"/g), ([, word]) => word as string);
+    return didYouMean(value, choices);
+  }
+  if (!what.startsWith('a type')) return '';
+  // YAML reads an unquoted [String] as a list.
+  const isListOfType = Array.isArray(value) && value.length === 1 && TYPE_TEXT.test(`[${value[0]}]`);
+  return isListOfType ? ` Put it in quotes: "[${value[0]}]".` : '';
+}
+
 function badValue(keys: readonly string[], what: string, value: unknown): Mistake {
   const { path, option } = locate(keys);
   const subject = option ? `"${option}" ` : '';
   if (value === undefined) return { keys, path, message: `${subject}is missing. It must be ${what}.` };
   const given = typeof value === 'function' ? 'a function' : quote(value);
-  const choices = Array.from(what.matchAll(/"(\w+)"/g), ([, word]) => word as string);
-  const hint = typeof value === 'string' && !what.includes('such as') ? didYouMean(value, choices) : '';
-  return { keys, path, message: `${subject}must be ${what}, got ${given}.${hint}` };
+  return { keys, path, message: `${subject}must be ${what}, got ${given}.${likelyFix(what, value)}` };
 }
 
 /** As in `types.Part.fields.name`. Below that are options, where no name is free. */

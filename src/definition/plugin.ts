@@ -1,20 +1,21 @@
-import type { Rule } from './access.ts';
+import type { DocumentNode } from 'graphql';
+import type { GivenRule } from './access.ts';
 import type { Context } from './context.ts';
 import type { Hooks, ValueHook } from './hooks.ts';
 
 export type Named<T> = Readonly<Record<string, T>>;
 
 export interface TypeAccess {
-  readonly read?: Rule;
-  readonly create?: Rule;
-  readonly update?: Rule;
-  readonly delete?: Rule;
+  readonly read?: GivenRule;
+  readonly create?: GivenRule;
+  readonly update?: GivenRule;
+  readonly delete?: GivenRule;
 }
 
 /** It can only narrow the rules of the type. */
 export interface FieldAccess {
-  readonly read?: Rule;
-  readonly write?: Rule;
+  readonly read?: GivenRule;
+  readonly write?: GivenRule;
 }
 
 /** What an extension may add to a field that another plugin declared. */
@@ -38,7 +39,7 @@ export interface FieldOptions extends FieldAmendment {
   /** In Unicode code points. */
   readonly maxLength?: number;
   /** A regular expression in RE2 syntax. Anchor it with `^` and `$` to match the whole value. */
-  readonly pattern?: string;
+  readonly pattern?: string | RegExp;
   /** Earlier names, so that the stored values follow a rename. */
   readonly was?: string | readonly string[];
   /** Lets the owner of a record hide this value from others. */
@@ -110,7 +111,7 @@ export interface PluginDefinition {
   readonly types?: Named<TypeDefinition>;
   readonly extend?: Named<ExtensionDefinition>;
   /** GraphQL SDL for queries and mutations of its own. */
-  readonly typeDefs?: string;
+  readonly typeDefs?: string | DocumentNode;
   readonly resolvers?: Named<Named<unknown>>;
   /** Fills in example data when the gateway is asked to seed. */
   seed?(context: Context): unknown;

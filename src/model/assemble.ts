@@ -1,3 +1,4 @@
+import { readRule } from '../definition/access.ts';
 import type { ExtensionDefinition, TypeAccess } from '../definition/plugin.ts';
 import type { Extension } from './collect-specs.ts';
 import type { ShapeDeclaration } from './declarations.ts';
@@ -16,8 +17,8 @@ function emptyType(shape: ShapeDeclaration, extensions: readonly Extension[] = [
   const { name, definition } = shape;
   const added = extensions.map((extension) => extension.definition);
   const rules = (action: keyof TypeAccess) => [
-    definition.access?.[action] ?? NONE,
-    ...added.flatMap(({ access }) => (access?.[action] ? [access[action]] : [])),
+    readRule(definition.access?.[action] ?? NONE),
+    ...added.flatMap(({ access }) => (access?.[action] ? [readRule(access[action])] : [])),
   ];
   // Written out, because a literal that starts with a spread gets a hidden class of its own each time.
   return {

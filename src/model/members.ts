@@ -1,4 +1,4 @@
-import type { Rule } from '../definition/access.ts';
+import { type Rule, readRule } from '../definition/access.ts';
 import { toBatch } from './batch.ts';
 import type { ShapeDeclaration } from './declarations.ts';
 import type { ComputedField, EntityType, Field, Member, ObjectField, ObjectType } from './model.ts';
@@ -29,7 +29,7 @@ function accessOf(layers: readonly Layer[], parent: ObjectField | undefined): Me
   if (layers.length === 0) return inherited;
   const rules = (action: 'read' | 'write'): Rule[] => [
     ...inherited[action],
-    ...layers.flatMap(({ access }) => (access?.[action] ? [access[action]] : [])),
+    ...layers.flatMap(({ access }) => (access?.[action] ? [readRule(access[action])] : [])),
   ];
   return { read: rules('read'), write: rules('write') };
 }

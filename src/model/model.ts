@@ -1,3 +1,4 @@
+import type { DocumentNode } from 'graphql';
 import type { Rule } from '../definition/access.ts';
 import type { Context } from '../definition/context.ts';
 import type { Hooks, ValueHook } from '../definition/hooks.ts';
@@ -18,7 +19,7 @@ export interface ModelPlugin {
   readonly version: string | undefined;
   /** Where it came from, as messages show it: `plugins/parts.ts`. */
   readonly source: string;
-  readonly typeDefs: string | undefined;
+  readonly typeDefs: string | DocumentNode | undefined;
   readonly resolvers: Readonly<Record<string, Readonly<Record<string, unknown>>>> | undefined;
 }
 

@@ -4,6 +4,13 @@ import { InvalidValue } from '../scalars/scalar.ts';
 /** Matching costs at most the size of the compiled pattern for each character. This keeps it to a fraction of a second. */
 const MOST_STEPS = 5_000_000;
 
+/** A literal as RE2 spells it, with its flags in front. The sticky flag ties a match to the start. */
+export function patternText(pattern: string | RegExp): string {
+  if (typeof pattern === 'string') return pattern;
+  const flags = pattern.flags.replace(/[^ims]/g, '');
+  return (flags && `(?${flags})`) + (pattern.sticky ? `\\A(?:${pattern.source})` : pattern.source);
+}
+
 /**
  * RE2 never backtracks, so no value can make a match hang. Throws if the pattern is not valid. The engine is
  * loaded by the first pattern, since most projects have none.

@@ -20,9 +20,9 @@ function applyKey(type: ShapeDeclaration, key: string, report: Report): void {
 
 /** Checks what concerns a type, an object or an interface as a whole. */
 export function settleShape(shape: ShapeDeclaration, report: Report): void {
-  const { key, fields = {}, implements: interfaces = [] } = shape.definition;
+  const { key, open, fields = {}, implements: interfaces = [] } = shape.definition;
   if (key !== undefined) applyKey(shape, key, report);
-  if (Object.keys(fields).length === 0 && interfaces.length === 0) {
+  if (Object.keys(fields).length === 0 && interfaces.length === 0 && !open) {
     report(shape, `${KIND_NAMES[shape.kind]} needs at least one stored field under "fields".`);
   }
 }

@@ -2,7 +2,7 @@ import type { FieldOptions } from '../definition/plugin.ts';
 import { compareKeys } from '../scalars/compare.ts';
 import { expected, InvalidValue, type Scalar, type Value } from '../scalars/scalar.ts';
 import type { ScalarField } from './model.ts';
-import { compilePattern } from './pattern.ts';
+import { compilePattern, patternText } from './pattern.ts';
 
 export type ValueRules = Pick<ScalarField, 'min' | 'max' | 'maxLength' | 'pattern' | 'accept'>;
 
@@ -39,7 +39,9 @@ function countCharacters(text: string): number {
 /** Reads `min`, `max`, `maxLength` and `pattern`, each only where it applies to the scalar. */
 export function buildValueRules(scalar: Scalar, options: FieldOptions, say: Say): ValueRules {
   const bounds = scalar.operators === 'order' ? options : undefined;
-  const { maxLength, pattern } = scalar.operators === 'text' ? options : ({} as Partial<FieldOptions>);
+  const text = scalar.operators === 'text' ? options : undefined;
+  const maxLength = text?.maxLength;
+  const pattern = text?.pattern && patternText(text.pattern);
   const min = readBound(scalar, 'min', bounds?.min, say);
   const max = readBound(scalar, 'max', bounds?.max, say);
   if ((min ?? max ?? maxLength ?? pattern) === undefined)

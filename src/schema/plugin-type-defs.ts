@@ -28,7 +28,7 @@ export interface PluginTypeDefs {
 
 /** Throws an error whose message is for the plugin's author. */
 export function readTypeDefs(plugin: ModelPlugin, model: Model): PluginTypeDefs {
-  const definitions = plugin.typeDefs ? parse(plugin.typeDefs).definitions.map(asRootExtension) : [];
+  const definitions = definitionsOf(plugin).map(asRootExtension);
   const types = new Set(definitions.filter(isTypeDefinitionNode).map((node) => node.name.value));
   const fields = new Map<string, string[]>();
   for (const node of definitions) {
@@ -43,6 +43,11 @@ export function readTypeDefs(plugin: ModelPlugin, model: Model): PluginTypeDefs 
   const typeDefs: PluginTypeDefs = { plugin, document: { kind: Kind.DOCUMENT, definitions }, types, fields };
   assertResolversMatch(typeDefs);
   return typeDefs;
+}
+
+function definitionsOf({ typeDefs }: ModelPlugin): readonly DefinitionNode[] {
+  if (!typeDefs) return [];
+  return (typeof typeDefs === 'string' ? parse(typeDefs) : typeDefs).definitions;
 }
 
 function assertResolversMatch({ plugin: { resolvers = {} }, types, fields }: PluginTypeDefs): void {

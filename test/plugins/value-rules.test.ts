@@ -19,6 +19,8 @@ test.each([
   [{ type: 'String', maxLength: 2 }, ['', '😀😀'], ['abc', '😀😀😀']],
   [{ type: 'String', pattern: '^\\p{Lu}\\d+$' }, ['É12'], ['e12', 'A1\n', 'A1\nA1']],
   [{ type: 'String', pattern: '(?i)^é\\u0041$' }, ['Éa'], ['Ea']],
+  [{ type: 'String', pattern: /^a\/.b$/gis }, ['A/\nb', 'a/-B'], ['a/b']],
+  [{ type: 'String', pattern: /a|b/y }, ['ax', 'bx'], ['xa', 'xb']],
   [{ type: 'URL', pattern: 'example' }, ['https://example.com'], ['https://other.test']],
 ])('%j', (options, good, bad) => {
   const check = accept(options);

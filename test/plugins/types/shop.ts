@@ -12,9 +12,10 @@ export default definePlugin({
       access: {
         read: ['owner', (caller) => caller.roles.includes('clerk')],
         update: [({ id }) => id === 'me'],
+        delete: (caller) => caller.roles.includes('clerk'),
       },
       fields: {
-        sku: { type: 'String!', onWrite: (sku) => sku.toUpperCase() },
+        sku: { type: 'String!', pattern: /^\w/, onWrite: (sku) => sku.toUpperCase() },
         barcode: { type: 'BigInt', unique: true },
         stock: { type: 'Int!', default: 0 },
         colour: 'Colour',
