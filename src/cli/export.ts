@@ -17,7 +17,7 @@ export function registerExport(program: Command): void {
     .argument('<Type>', 'the type whose records are written')
     .addOption(new Option('--format <format>', 'CSV or JSON Lines').choices(['csv', 'jsonl']).default('csv'))
     .option('--fields <paths>', 'such as name,size.width,vendor.name (default: all that is stored)')
-    .option('--where <filter>', 'a GraphQL filter in JSON, such as {"name":{"eq":"x"}}')
+    .option('--where <filter>', 'a filter in JSON or GraphQL, such as {"name":{"eq":"x"}}')
     .option('--order-by <paths>', 'such as name,-size.width')
     .option('--bom', 'start CSV with a byte-order mark, which Excel needs to read UTF-8');
   withProjectOptions(command).action(runExport);

@@ -59,6 +59,16 @@ describe.each(DATABASES)('/data on %s', (kind) => {
     expect((await get(asInGraphQL)).value).toEqual([{ number: 'P13' }]);
   });
 
+  test.each([
+    ['stock desc,size.width DESC', 'P34'],
+    ['stock:desc,size.width:asc', 'P6'],
+    ['[{ stock: DESC }, { number: ASC }]', 'P13'],
+  ])('takes the order %s, and a filter as it is written in a query', async (orderBy, number) => {
+    const where = '{ vendor: { code: { eq: "v1", ignoreCase: true } }, fuel: { notIn: [PETROL] } }';
+    const { value } = await get(url('/data/Part', { fields: 'number', where, orderBy, first: 1 }));
+    expect(value).toEqual([{ number }]);
+  });
+
   test('gives one record, by default with all that is stored', async () => {
     const { id, _createdAt } = parts[3];
     expect(await get(`/data/Part/${id}?fields=number`)).toEqual({
@@ -125,6 +135,10 @@ describe.each(DATABASES)('/data on %s', (kind) => {
     ['/data/Part?wher={}', /^400 BAD_USER_INPUT .*Did you mean "where"/],
     ['/data/Part?where=stock>1', /^400 BAD_USER_INPUT where: /],
     ['/data/Part.jsonl?where={"stok":{"eq":1}}', /^400 BAD_USER_INPUT .*stok/],
+    ['/data/Part?where={stock:{eq:$n}}', /^400 BAD_USER_INPUT where: /],
+    ['/data/Part?where={stok:{eq:1}}', /^400 BAD_USER_INPUT .*stok/],
+    [`/data/Part?where=${'{_not:'.repeat(50)}{}${'}'.repeat(50)}`, /^400 LIMIT_EXCEEDED/],
+    ['/data/Part?orderBy=-stock asc', /^400 BAD_USER_INPUT .*stock asc/],
     ['/data/Part?orderBy=stok', /^400 BAD_USER_INPUT .*stok/],
     ['/data/Part?first=-1', /^400 BAD_USER_INPUT first: /],
     ['/data/Part?first=1&first=2', /^400 BAD_USER_INPUT first: /],

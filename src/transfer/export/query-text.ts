@@ -1,3 +1,4 @@
+import { parseConstValue, valueFromASTUntyped } from 'graphql';
 import type { Input } from '../../definition/data-client.ts';
 import { badInput } from '../../errors/attrium-error.ts';
 import { quote } from '../../errors/wording.ts';
@@ -19,31 +20,38 @@ export function readQuery({ fields, where, orderBy }: QueryText) {
   };
 }
 
+const NAMED_DIRECTION = /^([\w.]+)(?: +|:)(asc|desc)$/i;
+
 const splitList = (text: string) => text.split(',').map((item) => item.trim());
 
 function readWhere(text: string): Input {
-  const where = tryJson(text);
+  const where = tryValue(text);
   if (isPlainObject(where)) return where;
   throw badInput('where', `Expected a filter in JSON, such as {"name":{"eq":"x"}}, got ${quote(text)}.`);
 }
 
-/** `name,-size.width`, or GraphQL's form in JSON. */
+/** `name,-size.width`, or GraphQL's form. */
 function readOrder(text: string): Input[] {
   if (!/^\s*[[{]/.test(text)) return splitList(text).map(orderEntry);
-  const entries = [tryJson(text)].flat();
+  const entries = [tryValue(text)].flat();
   if (entries.every(isPlainObject)) return entries;
   throw badInput('orderBy', `Expected paths such as name,-size.width or a list in JSON, got ${quote(text)}.`);
 }
 
 function orderEntry(text: string): Input {
-  const direction = text.startsWith('-') ? 'DESC' : 'ASC';
-  const steps = text.replace(/^-/, '').split('.');
-  return steps.reduceRight<unknown>((inner, step) => ({ [step]: inner }), direction) as Input;
+  const [, path = text.replace(/^-/, ''), named] = NAMED_DIRECTION.exec(text) ?? [];
+  const direction = named?.toUpperCase() ?? (text.startsWith('-') ? 'DESC' : 'ASC');
+  return path.split('.').reduceRight<unknown>((inner, step) => ({ [step]: inner }), direction) as Input;
 }
 
-function tryJson(text: string): unknown {
+/** JSON, or a value as it is written in a GraphQL query. */
+function tryValue(text: string): unknown {
+  return attempt(() => JSON.parse(text)) ?? attempt(() => valueFromASTUntyped(parseConstValue(text)));
+}
+
+function attempt(read: () => unknown): unknown {
   try {
-    return JSON.parse(text);
+    return read();
   } catch {
     return undefined;
   }
