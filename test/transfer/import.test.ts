@@ -39,6 +39,19 @@ describe.each(DATABASES)('import on %s', (kind) => {
     expect((await project.import('Part', file, { ignoreUnknown: true })).notes).toContain('"prise"');
   });
 
+  test("a column of a referenced record is not taken for a misspelling of the row's own", async () => {
+    const project = await open();
+    for (const [type, file, advice] of [
+      ['Part', 'number,Vendor.Name\nP1,Acme\n', `target's code, in a column "vendor"`],
+      ['Part', 'number,vendor.address.city\nP1,Oslo\n', `target's code, in a column "vendor"`],
+      ['Note', 'colour,answers.text\nred,Hi\n', `target's id, in a column "answers"`],
+    ]) {
+      const message = await refusal(project.import(type, file));
+      expect(message).toContain(advice);
+      expect(message).not.toContain('Did you mean');
+    }
+  });
+
   test('a byte-order mark before an id column updates in place, and text keeps its zeros', async () => {
     const project = await open();
     const { id } = await project.data.create('Note', { text: 'old' });

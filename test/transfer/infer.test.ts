@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { infer, jsonLines, openProject, refusal } from './project.ts';
+import { infer, jsonLines, openProject, refusal, saveFile } from './project.ts';
 
 async function inferAndImport(content, options = {}) {
   const inferred = await infer(content, options);
@@ -51,6 +51,14 @@ describe('a column', () => {
     expect(records.map(({ x }) => x)).toEqual(values);
   });
 
+  test('of versions stays text, so that 1.10 is not 1.1', async () => {
+    const file = 'productVersion,app.release,Rev,conversion\n1.1,2.0,1,1.1\n1.10,2.100,2,1.10\n';
+    expect((await inferAndImport(file)).records).toEqual([
+      { productVersion: '1.1', app: { release: '2.0' }, Rev: 1, conversion: '1.1' },
+      { productVersion: '1.10', app: { release: '2.100' }, Rev: 2, conversion: '1.1' },
+    ]);
+  });
+
   test('that a stray value keeps from being numbers is pointed out', async () => {
     const file = table(['kg', '1', '2', '3', '4']);
     expect((await infer(file)).notes).toContain(
@@ -66,6 +74,20 @@ describe('a column', () => {
     expect(records).toEqual([{ at: '2024-03-10T08:30:00.000Z', tags: ['a', 'b'] }]);
   });
 });
+
+test.each([
+  ['[{"a":1},]', 'record 2: Unexpected "]".'],
+  ['[{"a":1} {"a":2}]', 'record 2: Unexpected "{".'],
+])('the broken JSON %s is refused in plain words', async (file, cause) => {
+  expect(await refusal(infer(file))).toContain(cause);
+});
+
+test.each(['[{"a":1,"b":2},{"a":3}]', '{"a":1,"b":2}\n{"a":3}\n'])(
+  '%j is JSON though its name says CSV',
+  async (content) => {
+    expect((await inferAndImport(saveFile(content, 'rows.csv'))).records).toEqual([{ a: 1, b: 2 }, { a: 3 }]);
+  },
+);
 
 test('valid names stay, and others get valid ones that import matches', async () => {
   const header =

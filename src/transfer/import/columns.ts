@@ -141,10 +141,21 @@ export class Columns {
     const member = container.members.get(name);
     if (member)
       return `is ${member.kind === 'computed' ? 'a computed field' : 'the other side of a reference'}, and cannot be written.`;
+    const reference = this.referenceAbove(name);
+    if (reference) {
+      const by = reference.by?.name ?? 'id';
+      return `is behind a reference, which a file gives by its target's ${by}, in a column ${quote(reference.path)}.`;
+    }
     return `matches no field of ${this.type.name}.${didYouMean(
       name,
       this.targets.map(({ path }) => path),
     )}`;
+  }
+
+  /** For `vendor.name`, the nearest spelling would be the record's own `name`, which is not what was meant. */
+  private referenceAbove(name: string): Target | undefined {
+    const above = [...name.matchAll(/\./g)].flatMap(({ index }) => this.match(name.slice(0, index)));
+    return above.find(({ field }) => field.kind === 'reference');
   }
 }
 

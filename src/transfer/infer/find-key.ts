@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Source } from '../read/source.ts';
-import { looseName, wordsOf } from '../text/names.ts';
+import { lastWordOf, looseName } from '../text/names.ts';
 import { canonicalInteger } from './number-guess.ts';
 import type { Outline } from './outline.ts';
 import type { ValueProfile } from './value-profile.ts';
@@ -24,11 +24,10 @@ export async function findKey(
   const candidates = [...outline].flatMap(([name, sketch], place) => {
     if (!('profile' in sketch) || sketch.list || !couldBeKey(sketch.profile.values, rowCount)) return [];
     const { values } = sketch.profile;
-    const lastWord = wordsOf(name.replace(/([a-z])([A-Z])/g, '$1 $2')).at(-1) ?? '';
     const isLabel =
       values.scalar === 'UUID' || (values.scalar === 'String' && !values.dates && rowCount >= ENOUGH_LABELS);
     const isEvident =
-      keyName.test(looseName(name)) || (place === 0 && (KEY_ENDING.test(lastWord) || isLabel));
+      keyName.test(looseName(name)) || (place === 0 && (KEY_ENDING.test(lastWordOf(name)) || isLabel));
     return isEvident ? [{ name, values, isNamed: keyName.test(looseName(name)) }] : [];
   });
   for (const { name, values } of candidates.sort((a, b) => Number(b.isNamed) - Number(a.isNamed))) {

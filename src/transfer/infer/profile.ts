@@ -26,7 +26,7 @@ export class Profile {
     private readonly conventions: Conventions,
     private readonly depth = 0,
   ) {
-    this.values = new ValueProfile(conventions);
+    this.values = new ValueProfile(conventions, name);
   }
 
   addCell(cell: unknown, row: number): void {

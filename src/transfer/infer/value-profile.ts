@@ -1,6 +1,7 @@
 import type { ScalarName } from '../../scalars/scalars.ts';
 import { ExactNumber, isNumber } from '../read/exact-number.ts';
 import type { Conventions } from '../text/conventions.ts';
+import { lastWordOf } from '../text/names.ts';
 import type { DecimalMark } from '../text/numbers.ts';
 import type { Sighting } from '../text/tally.ts';
 import { isMissingMark, readBoolean } from '../text/words.ts';
@@ -10,6 +11,7 @@ import { NumberGuess } from './number-guess.ts';
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const WEB_ADDRESS = /^https?:\/\/\S+$/;
 const NUMBER_LIKE = /^-?\d[\d ,.]*$/;
+const VERSION_WORD = /^(versions?|ver|releases?|revisions?|rev|firmware)$/i;
 const MOSTLY = 0.8;
 
 /** What the plain values in one place have in common. Each guess is dropped at the first value against it. */
@@ -30,8 +32,14 @@ export class ValueProfile {
   private isUuid = true;
   private isUrl = true;
   private readonly jsonKinds = new Set<string>();
+  private readonly holdsVersions: boolean;
 
-  constructor(private readonly conventions: Conventions) {}
+  constructor(
+    private readonly conventions: Conventions,
+    name: string,
+  ) {
+    this.holdsVersions = VERSION_WORD.test(lastWordOf(name));
+  }
 
   /** Text in a cell may stand for anything, while text in JSON is never a number or a truth value. */
   add(value: unknown, isCell: boolean, row: number): void {
@@ -45,6 +53,8 @@ export class ValueProfile {
       this.marks++;
       return;
     }
+    // As a number, version 1.10 would be version 1.1.
+    if (this.holdsVersions && isText && /^\d+\.\d+$/.test(text)) this.numbers = undefined;
     if (NUMBER_LIKE.test(text)) this.numberLike++;
     else this.firstOther ??= { row, text };
     if ((isText && !isCell) || typeof value === 'boolean' || !this.numbers?.add(text, isText, row))
@@ -70,7 +80,7 @@ export class ValueProfile {
 
   /** The first of a few values that keep a column from being numbers. */
   get outlier(): Sighting | undefined {
-    const isMostlyNumbers = this.numberLike >= (this.count - this.marks) * MOSTLY;
+    const isMostlyNumbers = !this.holdsVersions && this.numberLike >= (this.count - this.marks) * MOSTLY;
     return isMostlyNumbers && this.jsonKinds.size === 0 && this.scalar === 'String'
       ? this.firstOther
       : undefined;

@@ -49,8 +49,7 @@ export async function* readJson(text: AsyncIterable<string>, path: string): Asyn
     try {
       step();
     } catch (error) {
-      const cause = (error as Error).message.replace(/ (in state|at chunk position) .*|\. Either .*/s, '');
-      throw new SetupError(`The file is not valid JSON at record ${number + 1}: ${cause}.`);
+      throw new SetupError(`The file is not valid JSON at record ${number + 1}: ${causeOf(error as Error)}.`);
     }
   };
   for await (const piece of text) {
@@ -64,6 +63,13 @@ export async function* readJson(text: AsyncIterable<string>, path: string): Asyn
     if (!parser.isEnded) parser.end();
   });
   yield rows;
+}
+
+/** Without the parser's own names for its states and tokens. */
+function causeOf({ message }: Error): string {
+  return message
+    .replace(/ (in state|at chunk position) .*|\. Either .*/s, '')
+    .replace(/^Unexpected [A-Z_]+ \((.*)\)$/s, 'Unexpected $1');
 }
 
 function toRow(value: unknown, number: number): Row {

@@ -45,7 +45,7 @@ export async function openSource(
   const encoding = await detectEncoding(path, head, options.encoding, note);
   const text = () => readText(path, encoding);
   const sample = await firstPiece(text());
-  const format = options.format ?? EXTENSIONS[extname(path).toLowerCase()] ?? formatByContent(sample);
+  const format = options.format ?? detectFormat(path, sample);
   if (format === 'json' || format === 'jsonl') return openJson(text, sample, { ...options, format });
   if (/^\s*<(!doctype|html|\?xml|table)/i.test(sample))
     throw new SetupError('The file is HTML or XML, not a table.');
@@ -64,7 +64,10 @@ async function firstPiece(text: AsyncIterable<string>): Promise<string> {
   return '';
 }
 
-function formatByContent(sample: string): Format {
+function detectFormat(path: string, sample: string): Format {
+  const named = EXTENSIONS[extname(path).toLowerCase()];
+  // No header starts like a JSON record, which as a table would give a column for each comma.
+  if (named !== 'jsonl' && /^\s*(\[\s*)?\{\s*"/.test(sample)) return 'json';
   // Nothing at all is what an export of no records looks like in JSON Lines.
-  return /^\s*(\{\s*["}]|\[\s*[{\]]|$)/.test(sample) ? 'json' : 'csv';
+  return named ?? (/^\s*(\{\s*\}|\[\s*[{\]]|$)/.test(sample) ? 'json' : 'csv');
 }

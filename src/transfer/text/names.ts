@@ -26,6 +26,11 @@ export function wordsOf(name: string): string[] {
   );
 }
 
+/** `Number` for `partNumber`. */
+export function lastWordOf(name: string): string {
+  return wordsOf(name.replace(/([a-z])([A-Z])/g, '$1 $2')).at(-1) ?? '';
+}
+
 /** What is left of a name without its case, accents, spacing and punctuation. */
 export function looseName(name: string): string {
   return wordsOf(name).join('').toLowerCase();
