@@ -1,3 +1,5 @@
+import { createInterface } from 'node:readline';
+import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { itemFilter, itemOrder, makerFilter, makerOrder } from '../store/queries.ts';
@@ -19,6 +21,28 @@ const GROUPS = [
   ...['text', 'money', 'rare', 'size.w', 'tags', 'fits.model', 'fits.year', 'fits.by', 'fits.by.text'],
   ...['maker', 'maker.text', 'sellers', 'sellers.size.h', 'maker.sold.few'],
 ];
+
+/** The response comes once the subscription listens. */
+async function listen(gateway, query, variables) {
+  const headers = { 'content-type': 'application/json', accept: 'text/event-stream' };
+  const body = JSON.stringify({ query, variables });
+  const response = await gateway.fetch(
+    new Request('http://localhost/graphql', { method: 'POST', headers, body }),
+  );
+  return Readable.fromWeb(response.body);
+}
+
+async function eventsBefore(lastId, stream) {
+  const events = [];
+  for await (const line of createInterface({ input: stream })) {
+    if (!line.startsWith('data: ')) continue;
+    const { data, errors } = JSON.parse(line.slice('data: '.length));
+    expect(errors).toBeUndefined();
+    if (data.itemChanged.id === lastId) return events;
+    events.push(data.itemChanged);
+  }
+  throw new Error('The stream ended early.');
+}
 
 describe.each(DATABASES)('data sets that differ only in what a caller may not read, on %s', (kind) => {
   const gateways = [];
@@ -116,6 +140,31 @@ describe.each(DATABASES)('data sets that differ only in what a caller may not re
       const fields = 'id,money,size,fits.by.text,sellers.text,digest';
       expect((await get('Item', { ...parameters, fields })).status).toBe(200);
     });
+  });
+
+  test('give the same events, for updates and deletes', { timeout: 600_000 }, async () => {
+    const source = `subscription ($where: ItemWhere) { itemChanged(where: $where) { action id node { ${ITEM} } } }`;
+    const last = (await query('{ item(code: "c0") { id } }')).item.id;
+    const filters = [{}, ...fc.sample(itemFilter, runs(12))].map((each) => ({
+      where: { _or: [each, { id: { eq: last } }] },
+    }));
+    const where = { id: { in: Array.from({ length: 80 }, (_, index) => String(201 + index)) } };
+    const changes = {
+      UPDATED: (data) => data.updateMany('Item', { where }, { same: 1 }),
+      DELETED: (data) => data.deleteMany('Item', { where }),
+    };
+    for (const [action, change] of Object.entries(changes)) {
+      const [all] = await sameEverywhere(async (gateway) => {
+        const streams = await Promise.all(filters.map((variables) => listen(gateway, source, variables)));
+        await change(gateway.data);
+        await gateway.data.update('Item', last, { same: 1 });
+        return Promise.all(
+          streams.map((stream) => eventsBefore(last, stream).finally(() => stream.destroy())),
+        );
+      });
+      expect(new Set(all.map((event) => event.action))).toEqual(new Set([action]));
+      expect(all.length).toBeLessThan(where.id.in.length);
+    }
   });
 
   test('give the same errors for writes', async () => {
