@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { isFromPluginCode } from '../errors/plugin-script.ts';
 import { createGateway, type Gateway } from '../gateway/create-gateway.ts';
 import type { Limits } from '../server/limits.ts';
 import { createLogger, type Logger } from '../server/logger.ts';
@@ -17,9 +18,7 @@ export async function serve(options: ServeOptions, limits: Partial<Limits>): Pro
   // SIGHUP would end a process that is still starting.
   let reload = () => {};
   process.on('SIGHUP', () => reload());
-  process.on('unhandledRejection', (err) =>
-    logger.error({ err }, 'A promise was rejected and nothing handled it'),
-  );
+  outliveStrayErrors(logger);
 
   const gateway = await createGateway({ plugins, db, watch, seed, federation, cors, limits, logger });
   const url = await gateway.listen({ port, host }).catch(async (error: unknown) => {
@@ -36,6 +35,18 @@ export async function serve(options: ServeOptions, limits: Partial<Limits>): Pro
   output.open();
   const mode = checked.isLocal ? 'local mode: every caller is an admin' : 'callers are identified by token';
   console.log(`Attrium is serving (${mode})\n  Grid     ${url}/\n  GraphQL  ${url}/graphql`);
+}
+
+/** A plugin's own timer or listener must not take the other plugins down. Any other exception ends the process. */
+function outliveStrayErrors(logger: Logger): void {
+  process.on('unhandledRejection', (err) =>
+    logger.error({ err }, 'A promise was rejected and nothing handled it'),
+  );
+  process.on('uncaughtException', (err) => {
+    if (isFromPluginCode(err)) return logger.error({ err }, 'A plugin threw and nothing caught it');
+    console.error(err);
+    process.exit(1);
+  });
 }
 
 /**

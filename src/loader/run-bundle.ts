@@ -1,14 +1,13 @@
 import { createRequire, SourceMap, type SourceMapping } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
+import { scriptName } from '../errors/plugin-script.ts';
 import { type Bundle, DELIVER } from './bundle.ts';
 import { LINKED, type Modules } from './link-packages.ts';
 import { type Fault, LoadFailure } from './load-failure.ts';
 
 /** A plugin that waits for ever at its top level must not hold up the others. */
 const LONGEST_START_MS = 20_000;
-
-const scriptName = (entry: string) => `${entry} (bundled)`;
 
 /** Finds the line of the author's own that threw. */
 function toFault(error: unknown, entry: string, { map }: Bundle): Fault {
