@@ -86,6 +86,47 @@ describeInBrowser('what the grid shows', () => {
     await eventually(() => cell(height - 1, 'f5000').textContent()).toBe('7');
   });
 
+  test('a leading key stays in sight beside far columns, except in a narrow window', async () => {
+    const others = Object.fromEntries(Array.from({ length: 80 }, (_, n) => [`f${n}`, 'Int']));
+    const Wide = { key: 'code', fields: { code: 'String!', ...others } };
+    const gateway = await serve([{ name: 'wide', types: { Wide } }]);
+    await gateway.data.createMany(
+      'Wide',
+      Array.from({ length: 300 }, (_, n) => ({ code: `c${n}`, f79: n })),
+    );
+    for (const [width, keys] of [
+      [1400, ['c299']],
+      [600, []],
+    ]) {
+      const { cell, focus, press } = await gateway.open('Wide?hide=_createdAt,_updatedAt', {
+        viewport: { width, height: 600 },
+      });
+      await focus(0, 'f0');
+      await press('ControlOrMeta+ArrowRight');
+      await eventually(() => cell(0, 'f79').textContent()).toBe('0');
+      await press('ControlOrMeta+ArrowDown');
+      await eventually(() => cell(299, 'f79').textContent()).toBe('299');
+      expect(await cell(299, 'code').allTextContents()).toEqual(keys);
+    }
+  });
+
+  test("nothing covers the heading of a scrolling pivot's totals", async () => {
+    const gateway = await serve([{ name: 'pairs', types: { Pair: { fields: { a: 'Int', b: 'Int' } } } }]);
+    await gateway.data.createMany(
+      'Pair',
+      Array.from({ length: 40 }, (_, n) => ({ a: n, b: n })),
+    );
+    const { header, cell } = await gateway.open('Pair?pivot=a&by=b');
+    await cell(0, '40').waitFor();
+    const isOnTop = await header('40')
+      .getByText('Total')
+      .evaluate((text) => {
+        const { right, top } = text.getBoundingClientRect();
+        return document.elementFromPoint(right - 1, top + 5) === text;
+      });
+    expect(isOnTop).toBe(true);
+  });
+
   test('it follows the system into the dark, until told otherwise', async () => {
     const { page, button } = await openGarden('Plant', 'sqlite', { colorScheme: 'dark' });
     const isTextLight = () =>

@@ -34,6 +34,16 @@ describeInBrowser('the record panel', () => {
     });
   });
 
+  test('a new record need not be given a required field that has a default', async () => {
+    const fields = { name: 'String!', stock: { type: 'Int!', default: 0 } };
+    const gateway = await serve([{ name: 'stores', types: { Bin: { fields } } }]);
+    const { panel, button, column } = await gateway.open('Bin?record=new');
+    await field(panel, 'name').fill('A');
+    expect(await panel.locator('.entry-name').allTextContents()).toEqual(['name *', 'stock']);
+    await button('Create').click();
+    await eventually(() => column('stock')).toEqual(['0']);
+  });
+
   test('edits lists, JSON and metadata in one save', async () => {
     const { panel, focus, press, button, choose, query, data, ids } = await openGarden('Plant');
     await data.update('Plant', ids.Thyme, {

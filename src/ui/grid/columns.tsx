@@ -17,6 +17,8 @@ import type { Cell, Row } from '../model/row.ts';
 import { gridComponent } from './library.ts';
 import { startingWidth } from './widths.ts';
 
+const ROOM_FOR_PINNED_KEY = 1000;
+
 /** What cells and headers can ask of the page. It is the grid's `context`. */
 export interface GridActions {
   open(id: string): void;
@@ -92,6 +94,11 @@ function toColumn(type: RecordType, field: Field): ColDef<Row> {
   };
 }
 
+/** A leading key stays in sight while the other columns scroll, unless it would leave them no room. */
+function namesTheRow(type: RecordType, fields: readonly Field[], field: Field): boolean {
+  return field === fields[0] && field.path === type.key && innerWidth >= ROOM_FOR_PINNED_KEY;
+}
+
 /** The id, then a column for each field, grouped under the objects on its path. */
 export function buildColumns(type: RecordType, fields: readonly Field[]): (ColDef<Row> | ColGroupDef<Row>)[] {
   const id: ColDef<Row> = {
@@ -115,6 +122,9 @@ export function buildColumns(type: RecordType, fields: readonly Field[]): (ColDe
     return group;
   }
 
-  for (const field of fields) groupAt(parentPath(field.path)).children.push(toColumn(type, field));
+  for (const field of fields) {
+    const pinned = namesTheRow(type, fields, field) ? 'left' : null;
+    groupAt(parentPath(field.path)).children.push({ ...toColumn(type, field), pinned });
+  }
   return root.children;
 }

@@ -118,7 +118,8 @@ export class RowSource implements IDatasource {
     const inSight = new Set(this.api.getAllDisplayedVirtualColumns());
     const first = columns.findIndex((column) => inSight.has(column));
     const last = columns.findLastIndex((column) => inSight.has(column));
-    const wanted = columns.slice(Math.max(first - spare, 0), last + 1 + spare);
+    const scrolled = columns.slice(Math.max(first - spare, 0), last + 1 + spare);
+    const wanted = [...this.api.getDisplayedLeftColumns(), ...scrolled];
     return wanted.flatMap((column) => this.type.paths.get(column.getColId()) ?? []);
   }
 

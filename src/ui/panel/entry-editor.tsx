@@ -25,13 +25,14 @@ export function EntryEditor(props: EntryEditorProps) {
   const [field] = entry.fields;
   const items = changed ?? storedItems(entry, record);
   const isOwn = shape !== 'objects';
+  const isDemanded = isOwn && field.required && shape !== 'read-only' && !takesDefault(field, record);
   return (
     <div class={`entry ${changed ? 'changed' : ''}`} data-path={path}>
       <div class="entry-name" title={isOwn ? typeLabel(field) : undefined}>
         <FieldIcon field={field} />
         <span>
           {path}
-          {isOwn && field.required && shape !== 'read-only' && <span class="required"> *</span>}
+          {isDemanded && <span class="required"> *</span>}
         </span>
       </div>
       <div class="entry-body">
@@ -52,14 +53,16 @@ export function EntryEditor(props: EntryEditorProps) {
         )}
         {(shape === 'list' || shape === 'objects') && <ListEditor {...props} items={items} />}
         <ProblemList problems={problems} path={path} />
-        {isOwn && <Hint field={field} isNew={!record} />}
+        {isOwn && <Hint field={field} record={record} />}
       </div>
     </div>
   );
 }
 
-function Hint({ field, isNew }: { field: Field; isNew: boolean }) {
-  const fallback = isNew && (field.default ?? null) !== null && `Default: ${JSON.stringify(field.default)}`;
+const takesDefault = (field: Field, record: Row | undefined) => !record && (field.default ?? null) !== null;
+
+function Hint({ field, record }: { field: Field; record: Row | undefined }) {
+  const fallback = takesDefault(field, record) && `Default: ${JSON.stringify(field.default)}`;
   const hints = [field.description, field.deprecated && `Deprecated: ${field.deprecated}`, fallback];
   return hints.some(Boolean) ? <p class="hint">{hints.filter(Boolean).join(' ')}</p> : null;
 }
