@@ -10,6 +10,7 @@ import {
 } from '../transfer/import/import-files.ts';
 import type { ImportOptions } from '../transfer/import/options.ts';
 import { type LocalFile, withLocalFiles } from '../transfer/read/local-files.ts';
+import { assertLoadingKeepsValues } from './import-dry-run.ts';
 import type { ProjectOptions } from './options.ts';
 import { withSystemSession } from './system-session.ts';
 
@@ -25,6 +26,7 @@ export async function runImport(pairs: readonly string[], flags: ImportFlags): P
     throw new SetupError(`Give a file for each type: "${pairs.at(-1)}" has no partner.`);
   const paths = pairs.filter((_, at) => at % 2 === 1);
   if (flags.rejects !== undefined) checkRejects(flags.rejects, paths);
+  if (flags.dryRun) await assertLoadingKeepsValues(flags);
   await withLocalFiles(paths, async (locals) => {
     const files = locals.map((local, at) => toImportFile(local, pairs[at * 2] as string, flags));
     const reporter = createReporter();

@@ -55,6 +55,24 @@ test('a bad file fails with its causes; --dry-run and --skip-invalid do what the
   expect(readFileSync(rejects, 'utf8')).toMatch(/^\ufeff_error,No,stock\n.*Expected a number.*,B,many\n$/);
 }, 120_000);
 
+test('a dry run stops before a changed plugin would rewrite stored values', async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'towns.csv'), 'zip\n12\n');
+  const run = (fields, ...args) => {
+    const plugins = pluginFolder([{ name: 'towns', types: { Town: { fields } } }]);
+    return runCli([...args, '--plugins', plugins], { cwd });
+  };
+  const dryRun = (fields) => run(fields, 'import', 'Town', 'towns.csv', '--dry-run');
+  await run({ zip: 'String' }, 'import', 'Town', 'towns.csv');
+
+  expect(await dryRun({ zip: 'Int' })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('stored values of Town.zip'),
+  });
+  expect((await run({ zip: 'String' }, 'check')).stdout).toContain('Loading them changes nothing.');
+  expect(await dryRun({ zip: 'String', name: 'String' })).toMatchObject({ code: 0 });
+}, 120_000);
+
 test('an export that may lack the fields of a broken plugin fails', async () => {
   const broken = {
     name: 'costs',
