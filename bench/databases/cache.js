@@ -64,6 +64,12 @@ export async function loadedDatabase(kind, holdings) {
   return KINDS[kind].home.location(await cachedName(kind, holdings));
 }
 
+/** The same, once it is in memory. A small set gets there in its first requests, and a large one would not. */
+export async function warmDatabase(kind, holdings) {
+  await KINDS[kind].home.warm(await cachedName(kind, holdings));
+  return loadedDatabase(kind, holdings);
+}
+
 /** The location of a copy of a loaded database, which lasts as long as the scope. */
 export async function copiedDatabase(kind, holdings) {
   const { home } = KINDS[kind];

@@ -90,6 +90,14 @@ export const postgres = {
   copy: (from, to) => execute(`CREATE DATABASE ${to} TEMPLATE ${from} STRATEGY FILE_COPY`),
   rename: (from, to) => execute(`ALTER DATABASE ${from} RENAME TO ${to}`),
   drop: (name) => execute(`DROP DATABASE IF EXISTS ${name} WITH (FORCE)`),
+  /** Reads the tables and indexes into shared buffers, which are empty when the server starts. */
+  async warm(name) {
+    await execute(
+      `CREATE EXTENSION IF NOT EXISTS pg_prewarm;
+      SELECT pg_prewarm(oid) FROM pg_class WHERE relname LIKE 'attrium%' AND relkind IN ('r', 'i')`,
+      name,
+    );
+  },
   /** Does now the upkeep that a load leaves behind, which would otherwise run during a measurement. */
   async settle(name) {
     await execute('VACUUM (FREEZE, ANALYZE)', name);

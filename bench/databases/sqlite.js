@@ -1,6 +1,7 @@
-import { cpSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { cpSync, createReadStream, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
+import { finished } from 'node:stream/promises';
 import { CACHE } from '../setup/paths.js';
 
 const HOME = join(CACHE, 'sqlite');
@@ -20,6 +21,8 @@ export const sqlite = {
   },
   rename: (from, to) => renameSync(folder(from), folder(to)),
   drop: (name) => rmSync(folder(name), { recursive: true, force: true }),
+  /** Reads the file into the operating system's cache. */
+  warm: (name) => finished(createReadStream(location(name)).resume()),
   /** Writes the file to disk now, or the first measured commit would have to. */
   async settle(name) {
     const file = await open(location(name), 'r+');

@@ -1,7 +1,7 @@
 import { createAnswers } from '../data/answers.js';
 import { fundsPlugin, sizeOf } from '../data/funds.js';
 import { spread } from '../data/random.js';
-import { loadedDatabase } from '../databases/cache.js';
+import { loadedDatabase, warmDatabase } from '../databases/cache.js';
 import { checkAnswer } from '../measure/check.js';
 import { interleave, latencies, rotate } from '../measure/load.js';
 import { profiled } from '../measure/profile.js';
@@ -25,6 +25,8 @@ const FIELDS = ['symbol', 'assetClass', 'quantity', 'price', 'currency'];
 const PAGE_SIZE = 50;
 const CHECKED_REQUESTS = 3;
 const TURN = { count: 24, seconds: 0.2 };
+
+const WIDEST_READER = SHAPES.find(({ name }) => name.includes('well-filled'));
 
 const pageQuery = (selected) => `
   query ($where: HoldingWhere, $orderBy: [HoldingOrder!], $first: Int, $last: Int, $after: String, $offset: Int) {
@@ -61,15 +63,15 @@ export async function run(options) {
 
 async function start(kind, set) {
   const server = await startAttrium(
-    await loadedDatabase(kind, set.size.holdings),
+    await warmDatabase(kind, set.size.holdings),
     pluginFolder([fundsPlugin]),
     // A cache would hold more of the smaller set, and the comparison is of plans.
     NO_CACHE,
   );
   const target = { ...server, ...set, name: `${kind}-${set.size.holdings}` };
-  // So that the first shapes do not pay for the server's code being compiled.
-  const { request } = await pagesOf(SHAPES[1], target);
-  await latencies(server, rotate(request), { count: 500, seconds: 2 });
+  // So that no shape pays for the server's code being compiled, or for a backend's first touch of its memory.
+  const { request } = await pagesOf(WIDEST_READER, target);
+  await latencies(server, rotate(request, 10_000), { count: 3000, seconds: 25 });
   return target;
 }
 

@@ -16,6 +16,8 @@ import { isAbout, type Trial, walkSql } from './walk-sql.ts';
 /** Up to this offset, reading and dropping the records before the page beats sorting every match. */
 const MOST_SKIPPED = 2000;
 
+/** Reading past the page shows whether its last tie goes on, and saves a statement if the tie is short. */
+const READ_AHEAD = 4;
 /** These are in pages. Up to so many matches are sorted at once, with no trial. */
 const ALWAYS_SORTED = 4;
 /** A trial reads up to so many matches into a set, which costs less than a look-up for each entry of the index. */
@@ -137,18 +139,17 @@ class Pager {
     const { where, depth, limit, trial } = stretch;
     const { order, before } = this.slice;
     const start = from === undefined ? undefined : indexKey(from);
-    // One more than is needed shows whether the last tie goes on.
-    const found = await this.entries(
-      walkSql(this.store, { key, where, from: start, order, before, limit: limit + 1, trial }),
-    );
-    if (trial && found.length <= limit) this.gaveUp = true;
-    const last = found[limit]?.keys[depth] ?? null;
-    if (last === null) return found;
     const indexHasOrder =
       depth === order.keys.length - 1 && key.descending === order.idDescending && key.path.hops.length === 0;
-    if (indexHasOrder && !isLong(last)) return found.slice(0, limit);
+    const most = limit + (indexHasOrder ? 1 : READ_AHEAD);
+    const found = await this.entries(
+      walkSql(this.store, { key, where, from: start, order, before, limit: most, trial }),
+    );
+    if (trial && found.length < most) this.gaveUp = true;
+    const last = found[most - 1]?.keys[depth] ?? null;
+    if (last === null || (indexHasOrder && !isLong(last))) return found.slice(0, limit);
     const settled = found.filter((entry) => indexKey(entry.keys[depth] as Key) !== indexKey(last));
-    if (settled.length === limit) return settled;
+    if (settled.length >= limit) return settled.slice(0, limit);
     return settled.concat(
       await this.tie(key, last, { ...stretch, after: undefined, limit: limit - settled.length }),
     );
