@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { SetupError } from '../errors/setup-error.ts';
 import type { ExportFormat } from '../transfer/export/export-records.ts';
 import type { QueryText } from '../transfer/export/query-text.ts';
+import { withoutNewFile } from './existing-database.ts';
 import { type ProjectOptions, withProjectOptions } from './options.ts';
 
 interface ExportFlags extends ProjectOptions, QueryText {
@@ -29,7 +30,7 @@ async function runExport(typeName: string, flags: ExportFlags): Promise<void> {
   const { findType } = await import('../transfer/find-type.ts');
   const { withSystemSession } = await import('./system-session.ts');
   const options = { ...readQuery(flags), format: flags.format, bom: flags.bom };
-  await withSystemSession(flags, async (session, { plugins }) => {
+  await withSystemSession(withoutNewFile(flags), async (session, { plugins }) => {
     for await (const text of exportRecords(() => session, findType(session.model, typeName), options)) {
       if (!process.stdout.write(text)) await once(process.stdout, 'drain');
     }

@@ -2,6 +2,7 @@ import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { SetupError } from '../errors/setup-error.ts';
 import type { Survey } from '../gateway/survey.ts';
+import { withoutNewFile } from './existing-database.ts';
 import { type ProjectOptions, withProjectOptions } from './options.ts';
 
 interface PruneOptions extends ProjectOptions {
@@ -16,7 +17,7 @@ export function registerPrune(program: Command): void {
     .option('--dry-run', 'only show what would be deleted')
     .action(async (options: PruneOptions) => {
       const { withSurvey } = await import('../gateway/survey.ts');
-      await withSurvey(options, (survey) => pruneAfterAsking(survey, options));
+      await withSurvey(withoutNewFile(options), (survey) => pruneAfterAsking(survey, options));
     });
 }
 

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import type { GraphQLSchema } from 'graphql';
 import { formatProblem } from '../definition/problem.ts';
 import type { PluginInfo } from '../schema/context.ts';
@@ -7,7 +6,7 @@ import type { Plan } from '../store/catalog/plan.ts';
 import { findRestrictions } from '../store/catalog/restrictions.ts';
 import { readEntries } from '../store/catalog/tables.ts';
 import type { Database } from '../store/database.ts';
-import { openDatabase } from '../store/open-database.ts';
+import { isMissingFile, openDatabase } from '../store/open-database.ts';
 import { openPluginSource, type Plugins, StoredPlugins } from './candidates.ts';
 import { settle } from './settle.ts';
 import { withNotes } from './status.ts';
@@ -33,8 +32,7 @@ export async function withSurvey<T>(
   work: (survey: Survey) => Promise<T>,
 ): Promise<T> {
   const found = await (await openPluginSource(options.plugins)).load();
-  const isThere = options.db.includes('://') || existsSync(options.db);
-  const database = await openDatabase({ location: isThere ? options.db : ':memory:' });
+  const database = await openDatabase({ location: isMissingFile(options.db) ? ':memory:' : options.db });
   try {
     const entries = await readEntries(database);
     const stored = new StoredPlugins();

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { SetupError } from '../errors/setup-error.ts';
 import type { Database, DatabaseOptions } from './database.ts';
 
@@ -11,4 +12,9 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
   }
   if (scheme) return (await import('./dialects/postgres-database.ts')).openPostgres(options);
   return (await import('./dialects/sqlite-database.ts')).openSqlite(options);
+}
+
+/** Whether opening this location would make a new file, which a command that only reads must not do. */
+export function isMissingFile(location: string): boolean {
+  return location !== ':memory:' && !location.includes('://') && !existsSync(location);
 }

@@ -83,6 +83,19 @@ test('an export that may lack the fields of a broken plugin fails', async () => 
   expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('The export may lack fields') });
 });
 
+test.each([['export', 'Part'], ['prune']])(
+  '%s points out a mistyped database, and makes none',
+  async (...args) => {
+    const cwd = scratchFolder();
+    const result = await runCli([...args, '--plugins', pluginFolder([shop]), '--db', 'typo.db'], { cwd });
+    expect(result).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('There is no database at typo.db'),
+    });
+    expect(existsSync(join(cwd, 'typo.db'))).toBe(false);
+  },
+);
+
 test.each([
   [['infer', 'nowhere.csv', '--type', 'Part'], 'error: nowhere.csv: There is no such file.\n'],
   [
