@@ -50,8 +50,8 @@ export async function openRuntime(options: RuntimeOptions = {}): Promise<Runtime
   const onError = (error: unknown) => journal.failure(error, 'A task in the background failed');
 
   const source = await openPluginSource(plugins);
-  // A missing folder is found before a database file is made.
-  if (typeof plugins === 'string') await source.load();
+  // Only a load shows which helper files are to be watched.
+  if (options.watch && source.watch) await source.load();
   const database = await openDatabase({ location, statementTimeoutMs, onStatement });
   const changes = createChangeFeed(database, onError);
   const reloader = new Reloader({

@@ -34,7 +34,7 @@ export function findIndex(folder: string): string | undefined {
   );
 }
 
-function listFolder(folder: string): string[] {
+export function listFolder(folder: string): string[] {
   try {
     return readdirSync(folder);
   } catch (error) {

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { createCompiler } from './compiler.ts';
-import { findPluginFiles, statOf } from './discover.ts';
+import { findPluginFiles, listFolder, statOf } from './discover.ts';
 import type { Modules } from './link-packages.ts';
 import { type LoadedFile, type LoadedPlugin, loadFile } from './load-file.ts';
 import { findPackagedPlugins, findProjectManifest } from './packages.ts';
@@ -33,6 +33,8 @@ function isHelper(entry: string, loaded: ReadonlyMap<string, LoadedFile>): boole
 
 export function createLoader(options: LoaderOptions): Loader {
   const given = resolve(options.folder);
+  // A missing folder is refused here, before the caller makes a database file.
+  listFolder(given);
   const manifest = findProjectManifest(given);
   const base = isInside(process.cwd(), given) ? process.cwd() : dirname(given);
   const compiler = createCompiler();

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
+import type { IncomingMessage, Server } from 'node:http';
 import { type AddressInfo, isIPv6, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { SetupError } from '../../errors/setup-error.ts';
@@ -11,6 +11,9 @@ import type { Services } from '../services.ts';
 import { NodeCall } from './node-call.ts';
 import { sendReply } from './node-reply.ts';
 import type { Upgrade } from './websocket.ts';
+
+// An import would read every export, and from Node 22 one of them loads a whole HTTP client.
+const { createServer } = process.getBuiltinModule('node:http');
 
 /** Longer than the idle timeout of common load balancers, which would otherwise reuse a connection as it closes. */
 const KEEP_ALIVE_MS = 75_000;
