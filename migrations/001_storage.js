@@ -41,9 +41,14 @@ const valueColumns = (text) =>
 const NUMBERS_BY_ENTITY =
   'CREATE INDEX attrium_values_tested ON attrium_values (attribute, entity, num) WHERE num IS NOT NULL';
 
+/** A page from the record cache needs only the stamps, which PostgreSQL then finds without a visit to the table. */
+const KEY_WITH_STAMP = 'PRIMARY KEY (id) INCLUDE (type, stamp)';
+
 function records({ id, text, clustered }, postgres) {
   return [
-    `CREATE TABLE attrium_entities (id ${id}, ${entityColumns(text)})`,
+    postgres
+      ? `CREATE TABLE attrium_entities (id bigserial, ${entityColumns(text)}, ${KEY_WITH_STAMP})`
+      : `CREATE TABLE attrium_entities (id ${id}, ${entityColumns(text)})`,
     'CREATE INDEX attrium_entities_type ON attrium_entities (type, id)',
     'CREATE INDEX attrium_entities_created ON attrium_entities (type, created_at, id) WHERE created_at IS NOT NULL',
     'CREATE INDEX attrium_entities_updated ON attrium_entities (type, updated_at, id) WHERE updated_at IS NOT NULL',

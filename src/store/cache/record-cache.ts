@@ -49,6 +49,11 @@ export class SelectionCache {
     return at !== undefined && stampAt(ring, at) === stamp ? unpack(ring, at, this.selection, id) : undefined;
   }
 
+  /** Speeds up the `get` of each. */
+  prefetch(ids: readonly number[]): void {
+    this.ring.prefetch(ids);
+  }
+
   /** Whether it holds some state of the record, perhaps an old one. */
   holds(id: number): boolean {
     return this.ring.find(this.group, id) !== undefined;

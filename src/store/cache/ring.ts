@@ -3,6 +3,7 @@ const [GROUP, ID, HEADER] = [0, 8, 16];
 /** How many entries whose ids share a bucket can be found. */
 const WAYS = 4;
 const BYTES_A_BUCKET = 256;
+const CACHE_LINE = 64;
 
 /**
  * Entries by group and id in a fixed number of bytes, where each new one overwrites the oldest. It is outside the
@@ -14,6 +15,8 @@ export class Ring {
   /** For each bucket, where its entries start, counted in bytes ever written. */
   private readonly starts: Float64Array;
   private written: number;
+  /** What `prefetch` read, kept so that the compiler cannot drop the reads. */
+  prefetched = 0;
 
   constructor(mostBytes: number) {
     this.starts = new Float64Array(Math.ceil(mostBytes / BYTES_A_BUCKET) * WAYS);
@@ -26,7 +29,25 @@ export class Ring {
   /** Where the entry's content starts in `bytes`, or undefined. It stays there until the next `add`. */
   find(group: number, id: number): number | undefined {
     const way = this.wayOf(group, id);
-    return way === undefined ? undefined : ((this.starts[way] as number) % this.bytes.length) + HEADER;
+    return way === undefined ? undefined : this.placeOf(this.starts[way] as number) + HEADER;
+  }
+
+  /**
+   * Brings the entries into the processor's cache. `find` waits for memory twice for each id, whereas these reads
+   * do not depend on each other and so wait together, which halves the time for a page.
+   */
+  prefetch(ids: readonly number[]): void {
+    const { starts, bytes } = this;
+    let sum = 0;
+    for (const id of ids) sum += starts[this.firstWay(id)] as number;
+    for (const id of ids) {
+      const first = this.firstWay(id);
+      for (let way = first; way < first + WAYS; way++) {
+        const at = this.placeOf(starts[way] as number);
+        sum += (bytes[at] as number) + (bytes[at + CACHE_LINE] ?? 0);
+      }
+    }
+    this.prefetched = sum;
   }
 
   /** Replaces an entry, and gives the place for its content. Undefined if it could never fit. */
@@ -34,14 +55,19 @@ export class Ring {
     const capacity = this.bytes.length;
     if (HEADER + length > capacity) return undefined;
     const way = this.wayOf(group, id) ?? this.oldestWay(id);
-    const left = capacity - (this.written % capacity);
+    const left = capacity - this.placeOf(this.written);
     if (HEADER + length > left) this.written += left;
-    const at = this.written % capacity;
+    const at = this.placeOf(this.written);
     this.view.setFloat64(at + GROUP, group, true);
     this.view.setFloat64(at + ID, id, true);
     this.starts[way] = this.written;
     this.written += HEADER + length;
     return at + HEADER;
+  }
+
+  /** The remainder, without `%`, which is slow for doubles. */
+  private placeOf(start: number): number {
+    return start - Math.floor(start / this.bytes.length) * this.bytes.length;
   }
 
   private wayOf(group: number, id: number): number | undefined {
@@ -51,7 +77,7 @@ export class Ring {
     for (let way = first; way < first + WAYS; way++) {
       const start = starts[way] as number;
       if (start < this.written - capacity) continue;
-      const at = start % capacity;
+      const at = this.placeOf(start);
       if (view.getFloat64(at + ID, true) === id && view.getFloat64(at + GROUP, true) === group) return way;
     }
     return undefined;

@@ -59,6 +59,7 @@ class CachedReader {
     const { cache, load } = this;
     const [ids, stamps, ...keys] = await this.stamps(source);
     const missed = new Map<number, number>();
+    cache.prefetch(ids);
     const records = ids.map((id, row) => {
       const record = cache.get(id, stamps[row] as number);
       if (!record) missed.set(id, stamps[row] as number);

@@ -1,5 +1,5 @@
 CREATE TABLE `attrium_migrations` (`id` integer not null primary key autoincrement, `name` varchar(255), `batch` integer, `migration_time` datetime);
-INSERT INTO attrium_migrations VALUES (1, '001_storage.js', 1, 1797794034354);
+INSERT INTO attrium_migrations VALUES (1, '001_storage.js', 1, 1797820936325);
 CREATE TABLE `attrium_migrations_lock` (`index` integer not null primary key autoincrement, `is_locked` integer);
 INSERT INTO attrium_migrations_lock VALUES (1, 0);
 CREATE TABLE attrium_state (revision integer NOT NULL);
@@ -59,10 +59,10 @@ INSERT INTO attrium_plugins VALUES ('guard', null, null, 0);
 INSERT INTO attrium_plugins VALUES ('notes', null, '{"name":"notes","types":{"Note":{"fields":{"text":"String"}}}}', 0);
 CREATE TABLE attrium_entities (id integer PRIMARY KEY AUTOINCREMENT, type integer NOT NULL, version integer NOT NULL, created_at bigint NOT NULL, updated_at bigint NOT NULL,
    stamp bigint NOT NULL, owner text);
-INSERT INTO attrium_entities VALUES (1, 1, 1, 1797794034387, 1797794034387, 139471155113427, null);
-INSERT INTO attrium_entities VALUES (2, 2, 1, 1797794034398, 1797794034398, 37921202039394, 'ann');
-INSERT INTO attrium_entities VALUES (3, 2, 2, 1797794034403, 1797794034407, 103058819856920, null);
-INSERT INTO attrium_entities VALUES (4, 43, 1, 1797794034440, 1797794034440, 200201887736185, null);
+INSERT INTO attrium_entities VALUES (1, 1, 1, 1797820936380, 1797820936380, 125185837894516, null);
+INSERT INTO attrium_entities VALUES (2, 2, 1, 1797820936392, 1797820936392, 167706863351465, 'ann');
+INSERT INTO attrium_entities VALUES (3, 2, 2, 1797820936400, 1797820936407, 70139122744104, null);
+INSERT INTO attrium_entities VALUES (4, 43, 1, 1797820936456, 1797820936456, 203767644003508, null);
 CREATE INDEX attrium_entities_type ON attrium_entities (type, id);
 CREATE INDEX attrium_entities_created ON attrium_entities (type, created_at, id) WHERE created_at IS NOT NULL;
 CREATE INDEX attrium_entities_updated ON attrium_entities (type, updated_at, id) WHERE updated_at IS NOT NULL;
@@ -118,19 +118,19 @@ CREATE INDEX attrium_uniques_entity ON attrium_uniques (entity);
 CREATE TABLE attrium_changes (
       id integer PRIMARY KEY AUTOINCREMENT, at bigint NOT NULL, type integer NOT NULL, action text NOT NULL, entities text NOT NULL
       );
-INSERT INTO attrium_changes VALUES (1, 1797794034394, 1, 'CREATED', '[1]');
-INSERT INTO attrium_changes VALUES (2, 1797794034400, 2, 'CREATED', '[2]');
-INSERT INTO attrium_changes VALUES (3, 1797794034405, 2, 'CREATED', '[3]');
-INSERT INTO attrium_changes VALUES (4, 1797794034407, 2, 'UPDATED', '[3]');
-INSERT INTO attrium_changes VALUES (5, 1797794034441, 43, 'CREATED', '[4,5]');
-INSERT INTO attrium_changes VALUES (6, 1797794034443, 43, 'DELETED', '[5]');
+INSERT INTO attrium_changes VALUES (1, 1797820936385, 1, 'CREATED', '[1]');
+INSERT INTO attrium_changes VALUES (2, 1797820936395, 2, 'CREATED', '[2]');
+INSERT INTO attrium_changes VALUES (3, 1797820936404, 2, 'CREATED', '[3]');
+INSERT INTO attrium_changes VALUES (4, 1797820936408, 2, 'UPDATED', '[3]');
+INSERT INTO attrium_changes VALUES (5, 1797820936457, 43, 'CREATED', '[4,5]');
+INSERT INTO attrium_changes VALUES (6, 1797820936460, 43, 'DELETED', '[5]');
 CREATE TABLE attrium_deleted_entities (id bigint PRIMARY KEY, type integer NOT NULL, version integer NOT NULL, created_at bigint NOT NULL, updated_at bigint NOT NULL,
    stamp bigint NOT NULL, owner text, deleted_at bigint NOT NULL);
-INSERT INTO attrium_deleted_entities VALUES (5, 43, 1, 1797794034440, 1797794034440, 200201887736185, null, 1797794034442);
+INSERT INTO attrium_deleted_entities VALUES (5, 43, 1, 1797820936456, 1797820936456, 203767644003508, null, 1797820936460);
 CREATE TABLE attrium_deleted_values (
       entity bigint NOT NULL, attribute integer NOT NULL, position integer NOT NULL,
    num double precision, ref bigint, txt text, body text, folded text, deleted_at bigint NOT NULL, PRIMARY KEY (entity, attribute, position)) WITHOUT ROWID;
-INSERT INTO attrium_deleted_values VALUES (5, 44, 0, null, null, 'Deleted', null, 'deleted', 1797794034442);
+INSERT INTO attrium_deleted_values VALUES (5, 44, 0, null, null, 'Deleted', null, 'deleted', 1797820936460);
 DELETE FROM sqlite_sequence;
 INSERT INTO sqlite_sequence VALUES ('attrium_migrations_lock', 1);
 INSERT INTO sqlite_sequence VALUES ('attrium_migrations', 1);
