@@ -34,8 +34,11 @@ function toMap(record) {
 }
 
 async function liveBytes() {
-  await new Promise(setImmediate);
-  globalThis.gc();
+  // Buffers and weakly held objects are freed only after the collection that finds them.
+  for (let pass = 0; pass < 3; pass++) {
+    await new Promise(setImmediate);
+    globalThis.gc();
+  }
   const { heapUsed, external } = process.memoryUsage();
   return heapUsed + external;
 }

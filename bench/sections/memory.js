@@ -10,7 +10,8 @@ import { launch } from '../servers/launch.js';
 import { pluginFolder } from '../servers/plugin-files.js';
 import { BENCH } from '../setup/paths.js';
 
-const WIDTH_RECORDS = 2000;
+/** The heap of an idle process varies by some hundred kilobytes, which must be small beside the records. */
+const WIDTH_RECORDS = 20_000;
 
 export async function prepare({ small }) {
   await loadedDatabase('sqlite', small);
