@@ -50,8 +50,6 @@ export async function openRuntime(options: RuntimeOptions = {}): Promise<Runtime
   const onError = (error: unknown) => journal.failure(error, 'A task in the background failed');
 
   const source = await openPluginSource(plugins);
-  // Only a load shows which helper files are to be watched.
-  if (options.watch && source.watch) await source.load();
   const database = await openDatabase({ location, statementTimeoutMs, onStatement });
   const changes = createChangeFeed(database, onError);
   const reloader = new Reloader({
