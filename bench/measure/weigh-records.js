@@ -2,6 +2,7 @@
 // Prints what all records of the type take on the heap as a session loads them, and then as one Map each.
 import { SYSTEM } from '../../dist/data/callers.js';
 import { openRuntime } from '../../dist/gateway/runtime.js';
+import { liveMemory } from './live-memory.cjs';
 
 const [db, plugins, typeName] = process.argv.slice(2);
 const runtime = await openRuntime({ db, plugins });
@@ -34,12 +35,7 @@ function toMap(record) {
 }
 
 async function liveBytes() {
-  // Buffers and weakly held objects are freed only after the collection that finds them.
-  for (let pass = 0; pass < 3; pass++) {
-    await new Promise(setImmediate);
-    globalThis.gc();
-  }
-  const { heapUsed, external } = process.memoryUsage();
+  const { heapUsed, external } = await liveMemory();
   return heapUsed + external;
 }
 

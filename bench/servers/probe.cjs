@@ -1,18 +1,13 @@
 // Loaded into every measured process. It does nothing until the benchmark asks it something.
 const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { isMainThread } = require('node:worker_threads');
+const { liveMemory } = require('../measure/live-memory.cjs');
 
 let profiler;
 
 const COMMANDS = {
   rss: () => process.memoryUsage.rss(),
-  /** Needs --expose-gc. The pause lets finalizers and weak references let go. */
-  async liveMemory() {
-    globalThis.gc();
-    await new Promise((resolve) => setTimeout(resolve, 100));
-    globalThis.gc();
-    return process.memoryUsage();
-  },
+  liveMemory,
   async startProfile() {
     profiler = new (require('node:inspector/promises').Session)();
     profiler.connect();

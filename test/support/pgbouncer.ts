@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { afterFile, scratchFolder } from './databases.ts';
-import { freePort } from './postgres-server.ts';
+import { AS_ROOT, freePort } from './postgres-server.ts';
 
 export const PGBOUNCER = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin']
   .map((folder) => join(folder, 'pgbouncer'))
@@ -27,7 +27,7 @@ export async function startPgBouncer(database: string) {
     // Whatever a client leaves on a connection is then lost for certain, not only under load.
     'server_reset_query_always = 1',
     // It refuses to run as root.
-    ...(process.getuid?.() === 0 ? ['user = nobody'] : []),
+    ...(AS_ROOT ? ['user = nobody'] : []),
   ];
   const file = join(folder, 'pgbouncer.ini');
   writeFileSync(file, settings.join('\n'));

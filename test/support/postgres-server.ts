@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 // PostgreSQL refuses to run as root, so it then runs as another user.
-const AS_ROOT = process.getuid?.() === 0;
+export const AS_ROOT = process.getuid?.() === 0;
 const PACKAGES = fileURLToPath(new URL('../../node_modules', import.meta.url));
 
 export function freePort(): Promise<number> {
