@@ -34,7 +34,7 @@ export class Ring {
 
   /**
    * Brings the entries into the processor's cache. `find` waits for memory twice for each id, whereas these reads
-   * do not depend on each other and so wait together, which halves the time for a page.
+   * do not depend on each other and so wait together, which about halves the time to find a page.
    */
   prefetch(ids: readonly number[]): void {
     const { starts, bytes } = this;
